@@ -1,0 +1,51 @@
+package io.stowage.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.math.BigDecimal;
+import java.util.List;
+
+/** The content of a {@link DeploymentPlan}. */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+@JsonIgnoreProperties(ignoreUnknown = true)
+@ValidationRule(
+    value =
+        "self.application == oldSelf.application && self.cost == oldSelf.cost && self.previousCost == oldSelf.previousCost && self.lowerBound == oldSelf.lowerBound && self.optimal == oldSelf.optimal && self.disruptive == oldSelf.disruptive && self.target == oldSelf.target && self.steps == oldSelf.steps",
+    message =
+        "only approved can be changed: change the application or its types to get another plan")
+public record PlanSpec(
+    @JsonPropertyDescription("The application that the plan is for.") @Required @Size(max = 63)
+        String application,
+    @JsonPropertyDescription("The cost of the target's nodes.") @Required BigDecimal cost,
+    @JsonPropertyDescription("The cost of the nodes in use at the start.") @Default("0")
+        BigDecimal previousCost,
+    @JsonPropertyDescription("A proven lower bound on the cost of any target.") @Default("0")
+        BigDecimal lowerBound,
+    @JsonPropertyDescription("Whether the cost equals the lower bound.") @Default("false")
+        boolean optimal,
+    @JsonPropertyDescription(
+            "Whether some type has fewer serving instances on the way than both before and after.")
+        @Default("false")
+        boolean disruptive,
+    @JsonPropertyDescription(
+            "Whether the steps may run. Set it to true to approve a waiting plan; it holds for this plan alone.")
+        @Default("false")
+        boolean approved,
+    @JsonPropertyDescription("The configuration after the last step.") @Required PlanTarget target,
+    @JsonPropertyDescription("The actions, in waves. The steps of one wave are safe in any order.")
+        @Default("[]")
+        List<PlanStep> steps) {
+
+  public PlanSpec {
+    previousCost = requireNonNullElse(previousCost, BigDecimal.ZERO);
+    lowerBound = requireNonNullElse(lowerBound, BigDecimal.ZERO);
+    steps = requireNonNullElse(steps, List.of());
+  }
+}

@@ -1,0 +1,25 @@
+package io.stowage.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.kubernetes.api.model.Condition;
+import java.util.List;
+
+/** What the operator reports about a {@link NodePool}. */
+@JsonInclude(JsonInclude.Include.NON_EMPTY)
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record PoolStatus(
+    @JsonPropertyDescription(
+            "The generation that this status describes; -1 until the operator has seen the object.")
+        long observedGeneration,
+    @JsonPropertyDescription("Ready, Reconciling and Stalled.") List<Condition> conditions,
+    @JsonPropertyDescription("The number of nodes that the pool selects.") int nodes,
+    @JsonPropertyDescription("The number of those nodes that hold an instance.") int usedNodes) {
+
+  public PoolStatus {
+    conditions = requireNonNullElse(conditions, List.of());
+  }
+}
