@@ -1,0 +1,31 @@
+package io.stowage.model;
+
+import java.util.Comparator;
+
+/** A Direct binding between two distinct instances. */
+public record Binding(String iface, String consumer, String provider)
+    implements Comparable<Binding> {
+  private static final Comparator<Binding> ORDER =
+      Comparator.comparing(Binding::consumer)
+          .thenComparing(Binding::iface)
+          .thenComparing(Binding::provider);
+
+  @Override
+  public int compareTo(Binding other) {
+    return ORDER.compare(this, other);
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Binding binding
+        && iface.equals(binding.iface)
+        && consumer.equals(binding.consumer)
+        && provider.equals(binding.provider);
+  }
+
+  /** Names differ in their last digits, and collide in bulk under the usual factor of 31. */
+  @Override
+  public int hashCode() {
+    return (consumer.hashCode() * 0x9E3779B1 + provider.hashCode()) * 31 + iface.hashCode();
+  }
+}

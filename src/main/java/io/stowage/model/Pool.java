@@ -1,0 +1,21 @@
+package io.stowage.model;
+
+import java.util.List;
+
+/**
+ * Like nodes at one price.
+ *
+ * @param maxNodes the most nodes that this application may have in use at once, not counting those
+ *     that others keep up
+ * @param offers the new nodes that can be had, one shape for each zone; empty if the pool is only
+ *     its existing nodes
+ */
+public record Pool(String name, Cost cost, int maxNodes, List<NodeShape> offers) {
+  public Pool {
+    offers = List.copyOf(offers);
+  }
+
+  public Node newNode(String nodeName, NodeShape shape) {
+    return new Node(nodeName, name, shape, cost, false, false);
+  }
+}

@@ -1,0 +1,74 @@
+package io.stowage.model;
+
+import java.util.Collections;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+
+/**
+ * Everything that one application asks for and may use.
+ *
+ * @param nodes the nodes that exist, used or not. The start's nodes exist too, listed here or not.
+ * @param targets the least number of instances by type: the greater of its target and its replicas
+ * @param reservedNames names that no new instance or node may take
+ */
+public record Problem(
+    String application,
+    Map<String, Type> types,
+    Map<String, Pool> pools,
+    Map<String, Node> nodes,
+    Map<String, Integer> targets,
+    Load load,
+    Policy policy,
+    Set<String> reservedNames) {
+
+  public Problem {
+    types = Collections.unmodifiableMap(new TreeMap<>(types));
+    pools = Collections.unmodifiableMap(new TreeMap<>(pools));
+    nodes = Collections.unmodifiableMap(new TreeMap<>(nodes));
+    targets = Collections.unmodifiableMap(new TreeMap<>(targets));
+    reservedNames = Set.copyOf(reservedNames);
+  }
+
+  public Type type(String name) {
+    return Objects.requireNonNull(types.get(name), name);
+  }
+
+  public int target(String type) {
+    return targets.getOrDefault(type, 0);
+  }
+
+  /** A pool that is not the application's has no limit; its nodes are closed instead. */
+  public int maxNodes(String pool) {
+    Pool known = pools.get(pool);
+    return known == null ? Limits.NONE : known.maxNodes();
+  }
+
+  /** Whether an instance was made from the revision of its type that is declared now. */
+  public boolean isCurrent(Instance instance) {
+    Type declared = types.get(instance.type().name());
+    return declared != null && declared.revision().equals(instance.type().revision());
+  }
+
+  public Problem withTargets(Map<String, Integer> other) {
+    return new Problem(application, types, pools, nodes, other, load, policy, reservedNames);
+  }
+
+  public Problem withLoad(Load other) {
+    return new Problem(application, types, pools, nodes, targets, other, policy, reservedNames);
+  }
+
+  public Problem withPolicy(Policy other) {
+    return new Problem(application, types, pools, nodes, targets, load, other, reservedNames);
+  }
+
+  public Problem withTypes(Map<String, Type> other) {
+    return new Problem(application, other, pools, nodes, targets, load, policy, reservedNames);
+  }
+
+  public Problem withNodes(Map<String, Pool> otherPools, Map<String, Node> otherNodes) {
+    return new Problem(
+        application, types, otherPools, otherNodes, targets, load, policy, reservedNames);
+  }
+}

@@ -1,0 +1,39 @@
+package io.stowage.model;
+
+/**
+ * One revision of a microservice type.
+ *
+ * @param revision changes with the template, the size and the contract; instances of another
+ *     revision than the problem's are replaced
+ * @param size what one instance takes; always one of a node's pods
+ */
+public record Type(
+    String name,
+    String revision,
+    Contract contract,
+    Resources size,
+    Placement placement,
+    int maxInstances) {
+
+  public Type {
+    size = size.with(Resources.PODS, 1);
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return this == other
+        || (other instanceof Type type
+            && name.equals(type.name)
+            && revision.equals(type.revision)
+            && contract.equals(type.contract)
+            && size.equals(type.size)
+            && placement.equals(type.placement)
+            && maxInstances == type.maxInstances);
+  }
+
+  /** Types are map keys once for every instance, so the hash leaves out the bulky parts. */
+  @Override
+  public int hashCode() {
+    return 31 * name.hashCode() + revision.hashCode();
+  }
+}

@@ -1,0 +1,155 @@
+package io.stowage.model;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** The checks that need a whole problem: its size, and that strong requirements form no cycle. */
+public final class WellFormed {
+  private final Problem problem;
+  private final Map<String, List<Type>> providers = new HashMap<>();
+  private final Set<String> acyclic = new HashSet<>();
+  private final List<Fault> faults = new ArrayList<>();
+
+  private WellFormed(Problem problem) {
+    this.problem = problem;
+    for (Type type : problem.types().values()) {
+      for (Provision provision : type.contract().provides()) {
+        providers.computeIfAbsent(provision.iface(), i -> new ArrayList<>()).add(type);
+      }
+    }
+  }
+
+  /**
+   * Checks a problem.
+   *
+   * @throws InvalidInputException with all that is wrong
+   */
+  public static void check(Problem problem) {
+    WellFormed check = new WellFormed(problem);
+    check.sizes();
+    if (check.faults.isEmpty()) {
+      check.cycles();
+    }
+    if (!check.faults.isEmpty()) {
+      throw new InvalidInputException(check.faults);
+    }
+  }
+
+  private void sizes() {
+    long wanted = problem.targets().values().stream().mapToLong(count -> count).sum();
+    count("spec.targets", wanted, "instances", Limits.INSTANCES);
+    count("spec.typeSelector", problem.types().size(), "types", Limits.TYPES);
+    count("spec.nodePools", problem.pools().size(), "pools", Limits.POOLS);
+    for (Pool pool : problem.pools().values()) {
+      if (pool.cost().compareTo(Limits.NODE_COST) > 0) {
+        String message = "%s is past the limit of %s; give all costs in a larger unit";
+        faults.add(
+            Fault.ofPool(
+                pool.name(), "spec.cost", message.formatted(pool.cost(), Limits.NODE_COST)));
+      }
+      for (NodeShape offer : pool.offers()) {
+        excess(offer.room())
+            .ifPresent(why -> faults.add(Fault.ofPool(pool.name(), "spec.allocatable", why)));
+      }
+    }
+    for (Type type : problem.types().values()) {
+      excess(type.size())
+          .ifPresent(why -> faults.add(Fault.ofType(type.name(), "spec.template", why)));
+      for (Requirement requirement : type.contract().requires()) {
+        if (requirement.min() > Limits.ARITY) {
+          String message = "%d is past the limit of %d; lower it";
+          faults.add(
+              Fault.ofType(
+                  type.name(),
+                  field(type, requirement) + ".min",
+                  message.formatted(requirement.min(), Limits.ARITY)));
+        }
+      }
+    }
+  }
+
+  private void count(String field, long count, String what, int limit) {
+    if (count > limit) {
+      String message = "%d %s are past the limit of %d for one application; ask for fewer";
+      faults.add(
+          Fault.ofApplication(problem.application(), field, message.formatted(count, what, limit)));
+    }
+  }
+
+  private static Optional<String> excess(Resources resources) {
+    return resources.amounts().entrySet().stream()
+        .filter(entry -> entry.getValue() > Limits.AMOUNT)
+        .findFirst()
+        .map(
+            entry ->
+                "%s of %s is past the limit of %s; check the unit"
+                    .formatted(
+                        Resources.format(entry.getKey(), entry.getValue()),
+                        entry.getKey(),
+                        Resources.format(entry.getKey(), Limits.AMOUNT)));
+  }
+
+  /** Peels off the types that can be created; whatever is left leads into a cycle. */
+  private void cycles() {
+    boolean peeled = true;
+    while (peeled) {
+      peeled = false;
+      for (Type type : problem.types().values()) {
+        if (!acyclic.contains(type.name()) && unpeeledEdge(type).isEmpty()) {
+          peeled = acyclic.add(type.name());
+        }
+      }
+    }
+    problem.types().values().stream()
+        .filter(type -> !acyclic.contains(type.name()))
+        .findFirst()
+        .ifPresent(this::reportCycleFrom);
+  }
+
+  private Optional<Edge> unpeeledEdge(Type type) {
+    for (Requirement requirement : type.contract().requires()) {
+      for (Type provider : providers.getOrDefault(requirement.iface(), List.of())) {
+        if (requirement.strong() && !acyclic.contains(provider.name())) {
+          return Optional.of(new Edge(type, requirement, provider));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  private void reportCycleFrom(Type first) {
+    List<Edge> path = new ArrayList<>();
+    Map<String, Integer> position = new HashMap<>();
+    Type at = first;
+    while (position.putIfAbsent(at.name(), path.size()) == null) {
+      Edge edge = unpeeledEdge(at).orElseThrow();
+      path.add(edge);
+      at = edge.provider();
+    }
+    List<Edge> cycle = path.subList(position.getOrDefault(at.name(), 0), path.size());
+    String edges = cycle.stream().map(Edge::describe).collect(Collectors.joining(", "));
+    faults.add(
+        Fault.ofType(
+            at.name(),
+            field(at, cycle.get(0).requirement()),
+            "strong requirements form a cycle, so nothing in it can be created first: "
+                + edges
+                + "; give one of them strength: Weak"));
+  }
+
+  private static String field(Type type, Requirement requirement) {
+    return "spec.requires[" + type.contract().requires().indexOf(requirement) + "]";
+  }
+
+  private record Edge(Type consumer, Requirement requirement, Type provider) {
+    String describe() {
+      return consumer.name() + " requires " + requirement.iface() + " from " + provider.name();
+    }
+  }
+}

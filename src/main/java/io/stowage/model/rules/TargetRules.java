@@ -1,0 +1,175 @@
+package io.stowage.model.rules;
+
+import io.stowage.model.Binding;
+import io.stowage.model.Configuration;
+import io.stowage.model.Instance;
+import io.stowage.model.Limits;
+import io.stowage.model.Node;
+import io.stowage.model.Placement;
+import io.stowage.model.Plan;
+import io.stowage.model.Problem;
+import io.stowage.model.Provision;
+import io.stowage.model.Requirement;
+import io.stowage.model.Type;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** What makes a plan's last configuration correct, and its figures true. */
+final class TargetRules {
+  private static final int LOAD_ROUNDS = 100;
+  private static final MathContext DOWN = new MathContext(30, RoundingMode.DOWN);
+
+  private final Problem problem;
+  private final Plan plan;
+  private final Configuration target;
+  private final Replay end;
+
+  TargetRules(Problem problem, Plan plan) {
+    this.problem = problem;
+    this.plan = plan;
+    this.target = plan.target();
+    this.end = new Replay(target);
+  }
+
+  void check() {
+    StepRules rules = new StepRules(problem, end);
+    for (Binding binding : target.bindings()) {
+      Optional<String> misfit = end.misfit(binding);
+      if (misfit.isPresent()) {
+        throw new Violation("%s", misfit.get());
+      }
+      rules.capacity(binding);
+    }
+    for (Node node : target.nodes().values()) {
+      rules.node(node.name());
+      rules.pool(node.pool());
+    }
+    rules.conflicts(end.revisions().keySet());
+    for (Instance instance : end.instances()) {
+      if (!problem.isCurrent(instance)) {
+        throw new Violation("%s is not of its type's current revision", instance.name());
+      }
+      rules.zone(instance);
+      instance.type().contract().requires().forEach(r -> rules.requirement(instance, r));
+    }
+    Map<String, Integer> counts = target.counts();
+    problem.types().values().forEach(type -> count(type, counts.getOrDefault(type.name(), 0)));
+    most();
+    load(counts);
+    figures();
+  }
+
+  private void count(Type type, int count) {
+    if (count < problem.target(type.name())) {
+      throw new Violation(
+          "%s has %d instances, and a target of %d",
+          type.name(), count, problem.target(type.name()));
+    }
+    if (count > type.maxInstances()) {
+      throw new Violation("%s has %d instances, more than its maxInstances", type.name(), count);
+    }
+    Placement.Zoning zoning = type.placement().zoning();
+    if (zoning.spreads()) {
+      var zones = zoning.zones().stream().mapToInt(z -> end.inZone(type.name(), z));
+      var spread = zones.summaryStatistics();
+      if (spread.getMax() - spread.getMin() > zoning.maxSkew() || spread.getSum() < count) {
+        throw new Violation("%s is not spread over the zones %s", type.name(), zoning.zones());
+      }
+    }
+  }
+
+  private void most() {
+    Map<String, List<String>> unfilled = new HashMap<>();
+    for (Instance instance : end.instances()) {
+      for (Provision p : instance.type().contract().provides()) {
+        if (end.consumers(instance.name(), p.iface()).size() < p.capacity()) {
+          unfilled.computeIfAbsent(p.iface(), i -> new ArrayList<>()).add(instance.name());
+        }
+      }
+    }
+    for (Instance instance : end.instances()) {
+      for (Requirement r : instance.type().contract().requires()) {
+        if (r.direct() && r.most() && !r.strong()) {
+          Set<String> bound = end.providers(instance.name(), r.iface());
+          for (String other : unfilled.getOrDefault(r.iface(), List.of())) {
+            if (!other.equals(instance.name()) && !bound.contains(other)) {
+              throw new Violation(
+                  "%s prefers Most, and could also be bound to %s", instance.name(), other);
+            }
+          }
+        }
+      }
+    }
+  }
+
+  /** Passes the load down the calls. Rounding down keeps it from asking too much of a cycle. */
+  private void load(Map<String, Integer> counts) {
+    Map<String, BigDecimal> rates = new HashMap<>();
+    Map<String, BigDecimal> arriving = problem.load().rates();
+    int rounds = problem.types().size() + LOAD_ROUNDS;
+    for (int round = 0; round < rounds && !arriving.isEmpty(); round++) {
+      Map<String, BigDecimal> calls = new HashMap<>();
+      arriving.forEach(
+          (iface, rate) -> {
+            if (rate.signum() > 0) {
+              rates.merge(iface, rate, (a, b) -> a.add(b, DOWN));
+              for (Type type : carrier(iface).stream().toList()) {
+                for (Requirement r : type.contract().requires()) {
+                  calls.merge(r.iface(), rate.multiply(r.callsPerRequest(), DOWN), BigDecimal::add);
+                }
+              }
+            }
+          });
+      arriving = calls;
+    }
+    Map<Type, BigDecimal> busy = new LinkedHashMap<>();
+    rates.forEach(
+        (iface, rate) ->
+            carrier(iface).ifPresent(t -> busy.merge(t, share(t, iface, rate), BigDecimal::add)));
+    BigDecimal headroom = BigDecimal.ONE.add(problem.load().headroomPercent().movePointLeft(2));
+    busy.forEach(
+        (type, share) -> {
+          BigDecimal need = share.multiply(headroom).max(BigDecimal.ONE);
+          int count = counts.getOrDefault(type.name(), 0);
+          int cap = Math.min(type.maxInstances(), type.contract().solitary() ? 1 : Limits.NONE);
+          if (count < cap && need.compareTo(BigDecimal.valueOf(count)) > 0) {
+            throw new Violation(
+                "%s has %d instances, and its load needs %s",
+                type.name(), count, need.setScale(0, RoundingMode.CEILING));
+          }
+        });
+  }
+
+  private static BigDecimal share(Type type, String iface, BigDecimal rate) {
+    Optional<BigDecimal> each = type.contract().provision(iface).flatMap(Provision::throughput);
+    return each.map(throughput -> rate.divide(throughput, DOWN)).orElse(BigDecimal.ZERO);
+  }
+
+  /** The type that the plan names for an interface, or else its only provider. */
+  private Optional<Type> carrier(String iface) {
+    Type named = problem.types().get(plan.demand().carriers().getOrDefault(iface, ""));
+    if (named != null && named.contract().provides(iface)) {
+      return Optional.of(named);
+    }
+    List<Type> providers =
+        problem.types().values().stream().filter(t -> t.contract().provides(iface)).toList();
+    return providers.size() == 1 ? Optional.of(providers.get(0)) : Optional.empty();
+  }
+
+  private void figures() {
+    if (!target.cost().equals(plan.cost())) {
+      throw new Violation("its nodes cost %s, not %s", target.cost(), plan.cost());
+    }
+    if (plan.lowerBound().compareTo(plan.cost()) > 0) {
+      throw new Violation("the lower bound %s is above the cost", plan.lowerBound());
+    }
+  }
+}
