@@ -171,6 +171,19 @@
 
   <build>
     <finalName>stowage</finalName>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <!-- What the sandbox installs and the demo deploys. -->
+        <directory>${project.basedir}</directory>
+        <includes>
+          <include>crds/*.yml</include>
+          <include>examples/pipeline/**/*.yaml</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>

@@ -1,0 +1,85 @@
+package io.stowage.sandbox.controllers;
+
+import io.fabric8.kubernetes.api.model.Node;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodBuilder;
+import io.fabric8.kubernetes.api.model.PodCondition;
+import io.fabric8.kubernetes.api.model.PodConditionBuilder;
+import io.stowage.sandbox.server.Store;
+import java.time.Clock;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Binds each pending pod to the first node that it fits, or marks it unschedulable. */
+final class Scheduler {
+  private final Store store;
+  private final Clock clock;
+
+  Scheduler(Store store, Clock clock) {
+    this.store = store;
+    this.clock = clock;
+  }
+
+  void reconcile() {
+    List<Pod> pods = store.list(Pod.class);
+    List<Pod> pending =
+        pods.stream()
+            .filter(pod -> pod.getSpec().getNodeName() == null && !pod.isMarkedForDeletion())
+            .toList();
+    if (pending.isEmpty()) {
+      return;
+    }
+    Map<String, Fit> nodes = new LinkedHashMap<>();
+    store.list(Node.class).forEach(node -> nodes.put(node.getMetadata().getName(), new Fit(node)));
+    for (Pod pod : pods) {
+      Fit node = nodes.get(pod.getSpec().getNodeName());
+      if (node != null && !Pods.isFinished(pod)) {
+        node.add(pod);
+      }
+    }
+    pending.forEach(pod -> schedule(pod, nodes.values()));
+  }
+
+  private void schedule(Pod pod, Collection<Fit> nodes) {
+    Set<String> refusals = new TreeSet<>();
+    for (Fit node : nodes) {
+      Optional<String> refusal = node.refusal(pod);
+      if (refusal.isEmpty()) {
+        node.add(pod);
+        Pod bound = with(pod, new PodConditionBuilder().withStatus("True"));
+        bound.getSpec().setNodeName(node.node().getMetadata().getName());
+        store.save(bound);
+        return;
+      }
+      refusals.add(refusal.get());
+    }
+    String message =
+        "0/%d nodes are available: %s.".formatted(nodes.size(), String.join(", ", refusals));
+    if (!Pods.condition(pod, "PodScheduled")
+        .map(PodCondition::getMessage)
+        .equals(Optional.of(message))) {
+      store.save(
+          with(
+              pod,
+              new PodConditionBuilder()
+                  .withStatus("False")
+                  .withReason("Unschedulable")
+                  .withMessage(message)));
+    }
+  }
+
+  private Pod with(Pod pod, PodConditionBuilder scheduled) {
+    String now = clock.instant().truncatedTo(ChronoUnit.SECONDS).toString();
+    return new PodBuilder(pod)
+        .editStatus()
+        .withConditions(scheduled.withType("PodScheduled").withLastTransitionTime(now).build())
+        .endStatus()
+        .build();
+  }
+}

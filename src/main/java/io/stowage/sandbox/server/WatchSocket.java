@@ -1,0 +1,66 @@
+package io.stowage.sandbox.server;
+
+import io.fabric8.mockwebserver.http.Response;
+import io.fabric8.mockwebserver.http.WebSocket;
+import io.fabric8.mockwebserver.http.WebSocketListener;
+import io.stowage.sandbox.server.Journal.Change;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/** One watch. It loses nothing that happened between the client's list and the socket's opening. */
+final class WatchSocket extends WebSocketListener {
+  private final Store store;
+  private final Executor sender;
+  private final Predicate<Stored> selection;
+  private final String resourceVersion;
+  private Consumer<Change> follower = change -> {};
+
+  /** The sender runs its tasks in order. Sending blocks, so it must not hold up the store. */
+  WatchSocket(Store store, Executor sender, Request request) {
+    this.store = store;
+    this.sender = sender;
+    this.selection = Selection.of(request);
+    this.resourceVersion = request.parameter("resourceVersion");
+  }
+
+  @Override
+  public void onOpen(WebSocket socket, Response response) {
+    synchronized (store) {
+      follower = change -> send(socket, change);
+      if (resourceVersion.isEmpty() || resourceVersion.equals("0")) {
+        store.everything().forEach(stored -> send(socket, new Change(null, stored, false)));
+        store.journal().follow(store.journal().version(), follower);
+      } else {
+        store.journal().follow(Integer.parseInt(resourceVersion), follower);
+      }
+    }
+  }
+
+  @Override
+  public void onClosing(WebSocket socket, int code, String reason) {
+    store.journal().unfollow(follower);
+  }
+
+  @Override
+  public void onClosed(WebSocket socket, int code, String reason) {
+    store.journal().unfollow(follower);
+  }
+
+  @Override
+  public void onFailure(WebSocket socket, Throwable error, Response response) {
+    store.journal().unfollow(follower);
+  }
+
+  private void send(WebSocket socket, Change change) {
+    boolean was = change.before() != null && selection.test(change.before());
+    boolean is = !change.removed() && selection.test(change.after());
+    if (was || is) {
+      String type = was ? (is ? "MODIFIED" : "DELETED") : "ADDED";
+      sender.execute(
+          () ->
+              socket.send(
+                  Json.object().put("type", type).set("object", change.after().json()).toString()));
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** The embedded API server: the part of Kubernetes' API semantics that an operator relies on. */
+package io.stowage.sandbox.server;

@@ -1,0 +1,66 @@
+package io.stowage.harness.observer;
+
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.stowage.sandbox.controllers.Fit;
+import io.stowage.sandbox.controllers.Pods;
+import java.math.BigDecimal;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** An instance, from its Deployment's creation until that and its pods are gone. */
+final class Instance {
+  final String name;
+  final String namespace;
+  final String application;
+  final String type;
+  final String node;
+  final Declared declared;
+  final Map<String, BigDecimal> size;
+  final Map<String, Pod> pods = new HashMap<>();
+  boolean deployed = true;
+  boolean leaving;
+
+  Instance(Deployment deployment, Declared declared) {
+    Map<String, String> labels = deployment.getMetadata().getLabels();
+    var pod = deployment.getSpec().getTemplate().getSpec();
+    this.name = labels.get("stowage.io/instance");
+    this.namespace = deployment.getMetadata().getNamespace();
+    this.application = labels.get("stowage.io/application");
+    this.type = labels.get("stowage.io/type");
+    this.declared = declared;
+    this.size = Fit.requests(pod);
+    this.node =
+        Fit.nodeTerms(pod).stream()
+            .flatMap(term -> term.getMatchFields().stream())
+            .flatMap(field -> field.getValues().stream())
+            .findFirst()
+            .orElse("");
+  }
+
+  /** Whether its deletion has not begun. */
+  boolean stays() {
+    return deployed && !leaving;
+  }
+
+  boolean isReady() {
+    return pods.values().stream().anyMatch(Pods::isReady);
+  }
+
+  Stream<Pod> boundPods() {
+    return pods.values().stream()
+        .filter(pod -> pod.getSpec().getNodeName() != null && !Pods.isFinished(pod));
+  }
+
+  boolean isPeerOf(Instance other) {
+    return !name.equals(other.name)
+        && namespace.equals(other.namespace)
+        && application.equals(other.application);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+}

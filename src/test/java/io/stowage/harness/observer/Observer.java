@@ -1,0 +1,107 @@
+package io.stowage.harness.observer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.stowage.harness.observer.Recorder.Write;
+import io.stowage.sandbox.Manifests;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Judges every state that a cluster passes through. It shares no code with the operator or the
+ * planner, and misses no state: it records all writes and replays them in the server's order.
+ */
+public final class Observer implements AutoCloseable {
+  private final KubernetesClient client;
+  private final List<Recorder<?>> recorders;
+  private final Set<Rule> excused = EnumSet.noneOf(Rule.class);
+  private final List<Floor> floors = new ArrayList<>();
+
+  /** A broken rule, with the resource version of the write that broke it. */
+  public record Violation(Rule rule, long version, String message) {}
+
+  /** A demand that instances keep serving, from its making until it is closed. */
+  public final class Floor implements AutoCloseable {
+    private final String type;
+    private final int least;
+    private final long from = now();
+    private long until = Long.MAX_VALUE;
+
+    private Floor(String type, int least) {
+      this.type = type;
+      this.least = least;
+    }
+
+    @Override
+    public void close() {
+      until = now();
+    }
+  }
+
+  public Observer(KubernetesClient client) {
+    this.client = client;
+    var types = client.genericKubernetesResources(Manifests.stowageKind("microservicetypes"));
+    recorders =
+        List.of(
+            new Recorder<>(client.nodes()),
+            new Recorder<>(types.inAnyNamespace()),
+            new Recorder<>(client.services().inAnyNamespace()),
+            new Recorder<>(client.apps().deployments().inAnyNamespace()),
+            new Recorder<>(client.pods().inAnyNamespace()));
+  }
+
+  /**
+   * From now on, at least so many instances of a type must be Ready with their requirements met.
+   */
+  public Floor keepServing(String type, int least) {
+    Floor floor = new Floor(type, least);
+    floors.add(floor);
+    return floor;
+  }
+
+  /** Overlooks rules that the test itself breaks. */
+  public void excuse(Rule... rules) {
+    excused.addAll(List.of(rules));
+  }
+
+  /** Every violation so far, excused or not. */
+  public List<Violation> violations() {
+    long end = now();
+    List<Write> writes =
+        recorders.stream()
+            .flatMap(recorder -> recorder.writes().stream())
+            .filter(write -> write.version() <= end)
+            .sorted(Comparator.comparingLong(Write::version))
+            .toList();
+    Judge judge = new Judge();
+    for (Write write : writes) {
+      judge.apply(write);
+      for (Floor floor : floors) {
+        if (floor.from < write.version() && write.version() <= floor.until) {
+          judge.checkServing(client.getNamespace(), floor.type, floor.least);
+        }
+      }
+    }
+    return judge.violations();
+  }
+
+  /** Fails if a rule that is not excused was broken. */
+  public void verify() {
+    assertThat(violations().stream().filter(v -> !excused.contains(v.rule())).limit(10))
+        .as("broken rules")
+        .isEmpty();
+  }
+
+  @Override
+  public void close() {
+    recorders.forEach(Recorder::close);
+  }
+
+  private long now() {
+    return Long.parseLong(client.configMaps().list().getMetadata().getResourceVersion());
+  }
+}
