@@ -6,6 +6,7 @@
     </encoder>
   </appender>
   <logger name="io.stowage" level="${stowage.log:-INFO}"/>
+  <logger name="io.fabric8.kubernetes.client.dsl.internal.VersionUsageUtils" level="ERROR"/>
   <root level="WARN">
     <appender-ref ref="stderr"/>
   </root>

@@ -1,7 +1,6 @@
 package io.stowage.sandbox;
 
 import static java.util.Comparator.comparing;
-import static java.util.stream.Collectors.toSet;
 
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.Node;
@@ -19,6 +18,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -110,28 +110,30 @@ public final class Autoscaler implements AutoCloseable {
 
   private void reconcile() {
     List<Pod> all = pods.list().stream().filter(pod -> !Pods.isFinished(pod)).toList();
-    scaleUp(all);
-    Set<String> occupied =
-        all.stream()
-            .filter(pod -> !isDaemon(pod))
-            .map(pod -> String.valueOf(pod.getSpec().getNodeName()))
-            .collect(toSet());
+    Set<String> occupied = scaleUp(all);
+    all.stream()
+        .filter(pod -> !isDaemon(pod))
+        .forEach(p -> occupied.add(p.getSpec().getNodeName()));
     Map.copyOf(machines).forEach((name, machine) -> tend(name, machine, occupied.contains(name)));
   }
 
-  private void scaleUp(List<Pod> all) {
+  /** Finds or orders a node for each pending pod, and returns the names of those nodes. */
+  private Set<String> scaleUp(List<Pod> all) {
+    Set<String> nominated = new HashSet<>();
     List<Pod> pending = all.stream().filter(Autoscaler::wantsNode).toList();
-    if (pending.isEmpty()) {
-      return;
-    }
-    List<Fit> room = room(all);
+    List<Fit> room = pending.isEmpty() ? List.of() : room(all);
     for (Pod pod : pending) {
       room.stream()
           .filter(node -> node.refusal(pod).isEmpty())
           .findFirst()
           .or(() -> launch(pod, room))
-          .ifPresent(node -> node.add(pod));
+          .ifPresent(
+              node -> {
+                node.add(pod);
+                nominated.add(node.node().getMetadata().getName());
+              });
     }
+    return nominated;
   }
 
   /** The nodes that exist or are coming. Its own count as ordered, without start-up taints. */
