@@ -246,7 +246,7 @@
 
   <profiles>
     <profile>
-      <!-- Every check, and the generation of the CRDs. -Dquick leaves them out. -->
+      <!-- Every check. -Dquick leaves them out. -->
       <id>checks</id>
       <activation>
         <property>
@@ -326,18 +326,6 @@
                     </path>
                   </annotationProcessorPaths>
                 </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <groupId>io.fabric8</groupId>
-            <artifactId>crd-generator-maven-plugin</artifactId>
-            <version>${fabric8.version}</version>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>generate</goal>
-                </goals>
               </execution>
             </executions>
           </plugin>

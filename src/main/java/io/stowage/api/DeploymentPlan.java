@@ -7,7 +7,6 @@ import io.fabric8.crd.generator.annotation.AdditionalPrinterColumn;
 import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.kubernetes.api.model.Namespaced;
-import io.fabric8.kubernetes.client.CustomResource;
 import io.fabric8.kubernetes.model.annotation.Categories;
 import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
@@ -45,9 +44,13 @@ import io.fabric8.kubernetes.model.annotation.Version;
     name = "Age",
     jsonPath = ".metadata.creationTimestamp",
     type = AdditionalPrinterColumn.Type.DATE)
-public final class DeploymentPlan extends CustomResource<PlanSpec, PlanStatus>
+public final class DeploymentPlan extends StowageResource<PlanSpec, PlanStatus>
     implements Namespaced {
   private static final long serialVersionUID = 1L;
+
+  public DeploymentPlan() {
+    super(PlanSpec.class);
+  }
 
   @Override
   @Required

@@ -8,7 +8,6 @@ import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.fabric8.kubernetes.api.model.Namespaced;
-import io.fabric8.kubernetes.client.CustomResource;
 import io.fabric8.kubernetes.model.annotation.Categories;
 import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
@@ -43,8 +42,12 @@ import io.fabric8.kubernetes.model.annotation.Version;
     jsonPath = ".metadata.creationTimestamp",
     type = AdditionalPrinterColumn.Type.DATE)
 public final class MicroserviceApplication
-    extends CustomResource<ApplicationSpec, ApplicationStatus> implements Namespaced {
+    extends StowageResource<ApplicationSpec, ApplicationStatus> implements Namespaced {
   private static final long serialVersionUID = 1L;
+
+  public MicroserviceApplication() {
+    super(ApplicationSpec.class);
+  }
 
   @Override
   @Required

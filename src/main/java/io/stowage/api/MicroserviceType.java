@@ -8,7 +8,6 @@ import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.fabric8.kubernetes.api.model.Namespaced;
-import io.fabric8.kubernetes.client.CustomResource;
 import io.fabric8.kubernetes.model.annotation.Categories;
 import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
@@ -42,9 +41,13 @@ import io.fabric8.kubernetes.model.annotation.Version;
     name = "Age",
     jsonPath = ".metadata.creationTimestamp",
     type = AdditionalPrinterColumn.Type.DATE)
-public final class MicroserviceType extends CustomResource<TypeSpec, TypeStatus>
+public final class MicroserviceType extends StowageResource<TypeSpec, TypeStatus>
     implements Namespaced {
   private static final long serialVersionUID = 1L;
+
+  public MicroserviceType() {
+    super(TypeSpec.class);
+  }
 
   @Override
   @Required

@@ -17,7 +17,7 @@ import java.util.List;
 @JsonIgnoreProperties(ignoreUnknown = true)
 @ValidationRule(
     value =
-        "self.application == oldSelf.application && self.cost == oldSelf.cost && self.previousCost == oldSelf.previousCost && self.lowerBound == oldSelf.lowerBound && self.optimal == oldSelf.optimal && self.disruptive == oldSelf.disruptive && self.target == oldSelf.target && self.steps == oldSelf.steps",
+        "self.application == oldSelf.application && self.cost == oldSelf.cost && self.previousCost == oldSelf.previousCost && self.lowerBound == oldSelf.lowerBound && self.optimal == oldSelf.optimal && self.disruptive == oldSelf.disruptive && self.target == oldSelf.target && self.steps == oldSelf.steps && self.counts == oldSelf.counts && self.withheldSaving == oldSelf.withheldSaving && self.warnings == oldSelf.warnings",
     message =
         "only approved can be changed: change the application or its types to get another plan")
 public record PlanSpec(
@@ -41,11 +41,55 @@ public record PlanSpec(
     @JsonPropertyDescription("The configuration after the last step.") @Required PlanTarget target,
     @JsonPropertyDescription("The actions, in waves. The steps of one wave are safe in any order.")
         @Default("[]")
-        List<PlanStep> steps) {
+        List<PlanStep> steps,
+    @JsonPropertyDescription(
+            "For each type in the target: its instances, its load and capacity, and the reason for its count.")
+        @Default("[]")
+        List<TypeCount> counts,
+    @JsonPropertyDescription("What more could be saved if disruption were allowed.") @Default("0")
+        BigDecimal withheldSaving,
+    @JsonPropertyDescription("What the plan does that may be unexpected.") @Default("[]")
+        List<String> warnings) {
 
   public PlanSpec {
     previousCost = requireNonNullElse(previousCost, BigDecimal.ZERO);
     lowerBound = requireNonNullElse(lowerBound, BigDecimal.ZERO);
     steps = requireNonNullElse(steps, List.of());
+    counts = requireNonNullElse(counts, List.of());
+    withheldSaving = requireNonNullElse(withheldSaving, BigDecimal.ZERO);
+    warnings = requireNonNullElse(warnings, List.of());
+  }
+
+  public PlanSpec withApproved(boolean other) {
+    return new PlanSpec(
+        application,
+        cost,
+        previousCost,
+        lowerBound,
+        optimal,
+        disruptive,
+        other,
+        target,
+        steps,
+        counts,
+        withheldSaving,
+        warnings);
+  }
+
+  /** The same figures with another target and steps, for a plan that is stored in parts. */
+  public PlanSpec withContent(PlanTarget otherTarget, List<PlanStep> otherSteps) {
+    return new PlanSpec(
+        application,
+        cost,
+        previousCost,
+        lowerBound,
+        optimal,
+        disruptive,
+        approved,
+        otherTarget,
+        otherSteps,
+        counts,
+        withheldSaving,
+        warnings);
   }
 }

@@ -16,7 +16,17 @@ import org.jspecify.annotations.Nullable;
 /** One action of a plan. Which fields it has depends on the action. */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
 @JsonIgnoreProperties(ignoreUnknown = true)
-@JsonPropertyOrder({"wave", "action", "instance", "type", "node", "pool", "bindings", "interface"})
+@JsonPropertyOrder({
+  "wave",
+  "action",
+  "instance",
+  "type",
+  "node",
+  "pool",
+  "zone",
+  "bindings",
+  "interface"
+})
 public record PlanStep(
     @JsonPropertyDescription("The step's wave, from 1.") @Required @Min(0) @Max(Integer.MAX_VALUE)
         int wave,
@@ -28,6 +38,7 @@ public record PlanStep(
     @JsonPropertyDescription("For new: the instance's type.") @Nullable String type,
     @JsonPropertyDescription("For new: the instance's node.") @Nullable String node,
     @JsonPropertyDescription("For new: that node's pool.") @Nullable String pool,
+    @JsonPropertyDescription("For new: that node's zone, if it has one.") @Nullable String zone,
     @JsonPropertyDescription("For new: the instance's strong Direct bindings.")
         List<StrongBinding> bindings,
     @JsonProperty("interface") @JsonPropertyDescription("For bind and unbind: the interface.")

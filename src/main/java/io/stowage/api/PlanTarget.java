@@ -17,7 +17,9 @@ public record PlanTarget(
     @JsonPropertyDescription("Every instance.") List<InstanceEntry> instances,
     @JsonPropertyDescription(
             "The Direct bindings. Shared requirements are met by the number of providers.")
-        List<BindingEntry> bindings) {
+        List<BindingEntry> bindings,
+    @JsonPropertyDescription("The revisions that the instances are made from.")
+        List<RecordedType> types) {
 
   /** A node in use. */
   @JsonInclude(JsonInclude.Include.NON_EMPTY)
@@ -27,7 +29,7 @@ public record PlanTarget(
               "The node's name. A node that does not exist yet has a provisional one.")
           @Required
           String name,
-      @JsonPropertyDescription("The node's pool.") @Required String pool,
+      @JsonPropertyDescription("The node's pool.") @Required @JsonInclude String pool,
       @JsonPropertyDescription("The node's zone, where it matters.") @Nullable String zone) {}
 
   /** An instance and its place. */
@@ -54,5 +56,6 @@ public record PlanTarget(
     nodes = requireNonNullElse(nodes, List.of());
     instances = requireNonNullElse(instances, List.of());
     bindings = requireNonNullElse(bindings, List.of());
+    types = requireNonNullElse(types, List.of());
   }
 }

@@ -34,7 +34,7 @@ public record PoolSpec(
             "The price of one node for an hour, in any one currency, to at most six decimals.")
         @Required
         @Min(0)
-        @Max(1_000_000_000)
+        @Max(10_000_000)
         BigDecimal cost,
     @JsonPropertyDescription(
             "The allocatable resources of a new node; pods defaults to 110. Left out, the pool is its existing nodes.")

@@ -1,0 +1,62 @@
+package io.stowage.cli.files;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.function.Supplier;
+
+/** Stops input that would exhaust the heap or the stack before it can. */
+final class Budget {
+  static final int DEEPEST = 100;
+  static final int LONGEST_NUMBER = 100;
+
+  /** More than the costliest value, a mapping of one entry, takes as a tree. */
+  private static final int BYTES_PER_VALUE = 320;
+
+  private static final long MOST_ALIASED = 1_000_000;
+
+  private final long mostValues = Runtime.getRuntime().maxMemory() / BYTES_PER_VALUE;
+  private long values;
+  private long aliased;
+
+  /** The number of values read so far, with aliases expanded. */
+  long spent() {
+    return values;
+  }
+
+  void value(int depth, Supplier<String> place) {
+    if (depth > DEEPEST) {
+      throw new BadFileException(
+          place.get(), "nesting is past the limit of " + DEEPEST + " levels");
+    }
+    if (++values > mostValues) {
+      throw new BadFileException(
+          place.get(),
+          "the input is past the limit of "
+              + mostValues
+              + " values for this heap; leave out unrelated objects, or raise Java's -Xmx");
+    }
+  }
+
+  void alias(long size, Supplier<String> place) {
+    values += size;
+    aliased += size;
+    if (aliased > MOST_ALIASED) {
+      throw new BadFileException(
+          place.get(), "aliases expand past the limit of " + MOST_ALIASED + " values");
+    }
+  }
+
+  /** Exact arithmetic on 1e999999999 would never end. */
+  static JsonNode number(String text) {
+    if (text.length() > LONGEST_NUMBER || text.matches(".*[eE][-+]?0*[1-9]\\d{2,}")) {
+      // It may be a hash that only looks like a number. Where a number is needed, text is refused.
+      return TextNode.valueOf(text);
+    }
+    return text.chars().allMatch(c -> c == '-' || c == '+' || Character.isDigit(c))
+        ? JsonNodeFactory.instance.numberNode(new BigInteger(text))
+        : com.fasterxml.jackson.databind.node.DecimalNode.valueOf(new BigDecimal(text));
+  }
+}

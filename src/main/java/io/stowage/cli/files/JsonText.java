@@ -1,0 +1,104 @@
+package io.stowage.cli.files;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.io.JsonEOFException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import io.stowage.cluster.read.Spelling;
+import java.io.IOException;
+import java.io.StringReader;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Parses one JSON value, or several in a row, within a budget. */
+final class JsonText {
+  private static final JsonFactory FACTORY =
+      JsonFactory.builder()
+          .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
+          .build();
+
+  private final String name;
+  private final JsonParser parser;
+  private final Budget budget;
+
+  private JsonText(String name, JsonParser parser, Budget budget) {
+    this.name = name;
+    this.parser = parser;
+    this.budget = budget;
+  }
+
+  static List<Document> parse(TextFile file, Budget budget) throws JsonProcessingException {
+    try (JsonParser parser = FACTORY.createParser(new StringReader(file.text()))) {
+      JsonText text = new JsonText(file.name(), parser, budget);
+      List<Document> documents = new ArrayList<>();
+      while (parser.nextToken() != null) {
+        documents.add(new Document(text.place(), text.value(0)));
+      }
+      return documents;
+    } catch (JsonProcessingException e) {
+      throw e;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static BadFileException explain(TextFile file, JsonProcessingException e) {
+    JsonLocation at = e.getLocation();
+    return new BadFileException(
+        at == null ? file.name() : file.name() + ":" + at.getLineNr() + ":" + at.getColumnNr(),
+        "not valid JSON: "
+            + (e instanceof JsonEOFException
+                ? "it ends too early; was it cut short?"
+                : e.getOriginalMessage()
+                    .replaceAll(
+                        "(?s) \\((for \\w+ starting|start marker) at .*|: enable `.*", "")));
+  }
+
+  private JsonNode value(int depth) throws IOException {
+    budget.value(depth, this::place);
+    return switch (parser.currentToken()) {
+      case START_OBJECT -> object(depth);
+      case START_ARRAY -> array(depth);
+      case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> Budget.number(parser.getText());
+      case VALUE_TRUE, VALUE_FALSE ->
+          JsonNodeFactory.instance.booleanNode(parser.getBooleanValue());
+      case VALUE_NULL -> NullNode.instance;
+      default -> TextNode.valueOf(parser.getText());
+    };
+  }
+
+  private JsonNode object(int depth) throws IOException {
+    ObjectNode object = JsonNodeFactory.instance.objectNode();
+    while (parser.nextToken() != JsonToken.END_OBJECT) {
+      String key = parser.currentName();
+      if (object.has(key)) {
+        throw new BadFileException(place(), "duplicate key " + Spelling.quote(key) + "; keep one");
+      }
+      parser.nextToken();
+      object.set(key, value(depth + 1));
+    }
+    return object;
+  }
+
+  private JsonNode array(int depth) throws IOException {
+    ArrayNode array = JsonNodeFactory.instance.arrayNode();
+    while (parser.nextToken() != JsonToken.END_ARRAY) {
+      array.add(value(depth + 1));
+    }
+    return array;
+  }
+
+  private String place() {
+    return name + ":" + parser.currentTokenLocation().getLineNr();
+  }
+}

@@ -1,0 +1,143 @@
+package io.stowage.cluster.read;
+
+import io.fabric8.kubernetes.api.model.PodAffinityTerm;
+import io.fabric8.kubernetes.api.model.TopologySpreadConstraint;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/** Whether the scheduler would accept one type's pod on a site, room and its own kin aside. */
+final class Admission {
+  /** The nodes that share one value of a label. */
+  private record Domain(String key, String value) {}
+
+  private final Workload pod;
+  private final boolean dedicated;
+  private final Volumes volumes;
+  private final PodTerms terms;
+  private final List<HostPort> ports;
+  private final List<TopologySpreadConstraint> spreads;
+  private final Map<Domain, Workload> forbidden = new LinkedHashMap<>();
+  private final Set<String> forbiddenKeys = new TreeSet<>();
+
+  Admission(Workload pod, boolean dedicated, Snapshot snapshot) {
+    this.pod = pod;
+    this.dedicated = dedicated;
+    this.volumes = new Volumes(pod, snapshot);
+    this.terms = new PodTerms(snapshot);
+    this.ports = HostPort.of(pod.spec());
+    this.spreads = pod.hardSpreads();
+  }
+
+  /** Whether the type has anti-affinity of its own, and so must meet every other pod. */
+  boolean avoidsOthers() {
+    return !Workload.antiAffinity(pod.spec()).isEmpty();
+  }
+
+  /** Notes the domains that anti-affinity, either way, closes because of a pod that runs. */
+  void meet(Workload other, Site site) {
+    for (String key : repellingKeys(other)) {
+      String value = site.labels().get(key);
+      if (value != null) {
+        forbidden.putIfAbsent(new Domain(key, value), other);
+        forbiddenKeys.add(key);
+      }
+    }
+  }
+
+  /** Why the pod may not go on a site, if it may not. */
+  Optional<String> obstacle(Site site) {
+    if (!pod.selects(site.name(), site.labels())) {
+      return Optional.of("its nodeSelector or node affinity does not match");
+    }
+    if (pod.spec().getOs() != null
+        && !site.labels().getOrDefault(Site.OS, "linux").equals(pod.spec().getOs().getName())) {
+      return Optional.of("it is for another operating system");
+    }
+    if (dedicated && !site.guests().isEmpty()) {
+      return Optional.of("it is dedicated, and " + show(site.guests().get(0)) + " is there");
+    }
+    return taint(site)
+        .or(() -> hostPort(site))
+        .or(() -> antiAffinity(site))
+        .or(() -> spread(site))
+        .or(
+            () ->
+                volumes.mountsAClaim()
+                    ? volumes
+                        .unreachableFrom(site)
+                        .map(claim -> "the volume of its claim " + claim + " is out of reach")
+                    : Optional.empty());
+  }
+
+  private Optional<String> taint(Site site) {
+    return site.taints().isEmpty()
+        ? Optional.empty()
+        : Selectors.untolerated(site.taints(), pod.spec().getTolerations())
+            .map(
+                taint ->
+                    "it does not tolerate the taint " + taint.getKey() + ":" + taint.getEffect());
+  }
+
+  private Optional<String> hostPort(Site site) {
+    return ports.isEmpty()
+        ? Optional.empty()
+        : site.residents()
+            .flatMap(
+                other ->
+                    HostPort.clash(ports, HostPort.of(other.spec()))
+                        .map(port -> show(other) + " takes its host port " + port.port())
+                        .stream())
+            .findFirst();
+  }
+
+  private Optional<String> antiAffinity(Site site) {
+    for (String key : forbiddenKeys) {
+      Workload other = forbidden.get(new Domain(key, site.labels().getOrDefault(key, "")));
+      if (other != null && site.labels().containsKey(key)) {
+        return Optional.of("pod anti-affinity keeps it from " + show(other));
+      }
+    }
+    // A new node's daemons are in no domain yet.
+    return site.name().isEmpty() && !site.daemons().isEmpty()
+        ? site.daemons().stream()
+            .filter(daemon -> !repellingKeys(daemon).isEmpty())
+            .findFirst()
+            .map(daemon -> "pod anti-affinity keeps it from " + show(daemon))
+        : Optional.empty();
+  }
+
+  private Optional<String> spread(Site site) {
+    for (TopologySpreadConstraint spread : spreads) {
+      if (!site.labels().containsKey(spread.getTopologyKey())) {
+        return Optional.of(
+            "it spreads over " + spread.getTopologyKey() + ", a label that is missing there");
+      }
+      if (Neighbours.capsEachNode(spread)
+          && site.residents().anyMatch(other -> PodTerms.counts(spread, pod, other))) {
+        return Optional.of("its spread constraint counts another workload's pod there");
+      }
+    }
+    return Optional.empty();
+  }
+
+  private List<String> repellingKeys(Workload other) {
+    return Stream.concat(
+            Workload.antiAffinity(pod.spec()).stream()
+                .filter(term -> terms.selects(term, pod, other)),
+            Workload.antiAffinity(other.spec()).stream()
+                .filter(term -> terms.selects(term, other, pod)))
+        .map(PodAffinityTerm::getTopologyKey)
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  private static String show(Workload other) {
+    return other.namespace() + "/" + other.name();
+  }
+}

@@ -1,0 +1,49 @@
+package io.stowage.cluster.read;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.stowage.model.Fault;
+import io.stowage.model.InvalidInputException;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Collects faults, so that a user learns of all of them at once. */
+final class Errors {
+  private final Set<Fault> found = new LinkedHashSet<>();
+
+  void add(HasMetadata object, String field, String message) {
+    found.add(new Fault(object.getKind(), object.getMetadata().getName(), field, message));
+  }
+
+  void addAll(List<Fault> faults) {
+    found.addAll(faults);
+  }
+
+  void oneOf(HasMetadata object, String field, @Nullable String value, Collection<String> choices) {
+    if (value == null) {
+      add(object, field, "is missing; choose from " + Spelling.list(choices));
+    } else if (!choices.contains(value)) {
+      add(
+          object,
+          field,
+          Spelling.quote(value) + " is not allowed; " + Spelling.suggest(value, choices));
+    }
+  }
+
+  /** A hard constraint that is ignored would leave a pinned pod Pending for ever. */
+  void unmodelled(HasMetadata object, String field, String what, String remedy) {
+    add(object, field, "the planner does not model " + what + "; " + remedy);
+  }
+
+  List<Fault> list() {
+    return List.copyOf(found);
+  }
+
+  void throwIfAny() {
+    if (!found.isEmpty()) {
+      throw new InvalidInputException(list());
+    }
+  }
+}

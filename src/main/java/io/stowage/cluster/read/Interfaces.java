@@ -1,0 +1,49 @@
+package io.stowage.cluster.read;
+
+import io.stowage.api.MicroserviceType;
+import io.stowage.api.ProvidedInterface;
+import io.stowage.api.RequiredInterface;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** What the types of one application say, together, about each interface. */
+public final class Interfaces {
+  private final Map<String, ProvidedInterface> first = new TreeMap<>();
+  private final Set<String> limited = new HashSet<>();
+
+  private Interfaces() {}
+
+  public static Interfaces of(Collection<MicroserviceType> types) {
+    Interfaces interfaces = new Interfaces();
+    for (MicroserviceType type : types) {
+      for (ProvidedInterface provided : type.getSpec().provides()) {
+        interfaces.first.putIfAbsent(provided.name(), provided);
+        if (provided.capacity() != null) {
+          interfaces.limited.add(provided.name());
+        }
+      }
+    }
+    return interfaces;
+  }
+
+  /** The names of the interfaces that some type provides. */
+  public Set<String> names() {
+    return Collections.unmodifiableSet(first.keySet());
+  }
+
+  /** The ports of an interface's Services, on which all its providers agree. */
+  public Optional<ProvidedInterface> ports(String name) {
+    return Optional.ofNullable(first.get(name));
+  }
+
+  public boolean isDirect(RequiredInterface required) {
+    return required.binding() == null
+        ? limited.contains(required.name())
+        : required.binding() == RequiredInterface.Mode.DIRECT;
+  }
+}

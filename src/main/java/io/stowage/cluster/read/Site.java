@@ -1,0 +1,49 @@
+package io.stowage.cluster.read;
+
+import io.fabric8.kubernetes.api.model.Taint;
+import io.stowage.model.Resources;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * A node that exists, or a new one that a pool offers, with the pods of others that are on it.
+ *
+ * @param name empty for a new node
+ * @param daemons the pods that every such node runs: those of DaemonSets, and static ones
+ * @param guests all other pods that are not the application's
+ */
+record Site(
+    String name,
+    Map<String, String> labels,
+    List<Taint> taints,
+    Resources allocatable,
+    List<Workload> daemons,
+    List<Workload> guests) {
+  static final String HOSTNAME = "kubernetes.io/hostname";
+  static final String ZONE = "topology.kubernetes.io/zone";
+  static final String OS = "kubernetes.io/os";
+  static final String ARCH = "kubernetes.io/arch";
+
+  Stream<Workload> residents() {
+    return Stream.concat(daemons.stream(), guests.stream());
+  }
+
+  Resources room() {
+    return allocatable.minus(
+        residents().map(Workload::size).reduce(Resources.NONE, Resources::plus));
+  }
+
+  /** The site once Kubernetes has lifted the taints that it sets for a passing condition. */
+  Site settled() {
+    List<Taint> lasting =
+        taints.stream()
+            .filter(taint -> !String.valueOf(taint.getKey()).startsWith("node.kubernetes.io/"))
+            .toList();
+    return new Site(name, labels, lasting, allocatable, daemons, guests);
+  }
+
+  String zone() {
+    return labels.getOrDefault(ZONE, "");
+  }
+}

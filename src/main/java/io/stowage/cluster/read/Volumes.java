@@ -1,0 +1,104 @@
+package io.stowage.cluster.read;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.PersistentVolume;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaimSpec;
+import io.fabric8.kubernetes.api.model.TopologySelectorTerm;
+import io.fabric8.kubernetes.api.model.Volume;
+import io.fabric8.kubernetes.api.model.storage.StorageClass;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The volume claims that a pod mounts, and the nodes that can reach them. */
+final class Volumes {
+  private static final String SELECTED_NODE = "volume.kubernetes.io/selected-node";
+
+  private final Snapshot snapshot;
+  private final String namespace;
+  private final List<String> claims;
+
+  Volumes(Workload pod, Snapshot snapshot) {
+    this.snapshot = snapshot;
+    this.namespace = pod.namespace();
+    this.claims =
+        pod.spec().getVolumes().stream()
+            .map(Volume::getPersistentVolumeClaim)
+            .filter(source -> source != null && source.getClaimName() != null)
+            .map(source -> source.getClaimName())
+            .distinct()
+            .sorted()
+            .toList();
+  }
+
+  boolean mountsAClaim() {
+    return !claims.isEmpty();
+  }
+
+  /** The claims that one node alone can mount. One that is not known is taken to be such. */
+  List<String> exclusiveClaims() {
+    return claims.stream()
+        .filter(
+            name ->
+                claim(name)
+                    .map(
+                        claim ->
+                            claim.getSpec().getAccessModes().stream()
+                                .noneMatch(mode -> mode.endsWith("Many")))
+                    .orElse(true))
+        .toList();
+  }
+
+  /** The first claim that a site cannot reach. */
+  Optional<String> unreachableFrom(Site site) {
+    return claims.stream()
+        .filter(name -> claim(name).filter(claim -> !reaches(site, claim)).isPresent())
+        .findFirst();
+  }
+
+  private Optional<PersistentVolumeClaim> claim(String name) {
+    return snapshot
+        .find(PersistentVolumeClaim.class, namespace, name)
+        .filter(claim -> claim.getSpec() != null);
+  }
+
+  private boolean reaches(Site site, PersistentVolumeClaim claim) {
+    PersistentVolumeClaimSpec spec = claim.getSpec();
+    Optional<PersistentVolume> bound =
+        snapshot.find(PersistentVolume.class, "", spec.getVolumeName());
+    if (bound.isPresent()) {
+      return reaches(site, bound.get());
+    }
+    String selected =
+        requireNonNullElse(claim.getMetadata().getAnnotations(), Map.<String, String>of())
+            .get(SELECTED_NODE);
+    if (selected != null && spec.getVolumeName() == null) {
+      return selected.equals(site.name());
+    }
+    List<TopologySelectorTerm> allowed =
+        snapshot
+            .find(StorageClass.class, "", spec.getStorageClassName())
+            .map(StorageClass::getAllowedTopologies)
+            .orElse(List.of());
+    return allowed.isEmpty()
+        || allowed.stream()
+            .anyMatch(
+                term ->
+                    term.getMatchLabelExpressions().stream()
+                        .allMatch(e -> e.getValues().contains(site.labels().get(e.getKey()))));
+  }
+
+  private static boolean reaches(Site site, PersistentVolume volume) {
+    // Volumes from before CSI give their zones in a label, joined by two underscores.
+    String zones = Selectors.labels(volume).get(Site.ZONE);
+    if (zones != null && !List.of(zones.split("__")).contains(site.zone())) {
+      return false;
+    }
+    return volume.getSpec() == null
+        || volume.getSpec().getNodeAffinity() == null
+        || Selectors.matchesNode(
+            volume.getSpec().getNodeAffinity().getRequired(), site.name(), site.labels());
+  }
+}
