@@ -1,12 +1,55 @@
 package io.stowage.planner;
 
+import com.google.ortools.Loader;
+import com.google.ortools.sat.LinearExpr;
 import io.stowage.model.Configuration;
+import io.stowage.model.Demand;
+import io.stowage.model.Fault;
+import io.stowage.model.Instance;
+import io.stowage.model.InvalidInputException;
+import io.stowage.model.Limits;
+import io.stowage.model.Node;
+import io.stowage.model.Plan;
 import io.stowage.model.Problem;
 import io.stowage.model.WellFormed;
+import io.stowage.model.rules.Rules;
+import io.stowage.planner.clash.Clash;
+import io.stowage.planner.demand.Demands;
+import io.stowage.planner.placement.Layout;
+import io.stowage.planner.placement.Placer;
+import io.stowage.planner.support.Deadline;
+import io.stowage.planner.support.Sat;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** Finds the cheapest correct configuration and a safe way there. Safe to call concurrently. */
 public final class Planner {
+  /** Time kept back for wiring, ordering and judging, for each instance. */
+  private static final Duration FINISHING = Duration.ofNanos(25_000);
+
+  /** The cause of a refusal is worth waiting for, even where the search has used up its time. */
+  private static final Duration EXPLAINING = Duration.ofSeconds(1);
+
   private Planner() {}
+
+  /**
+   * Loads the solvers. Their loader hides a failure, so this is the way to find out early.
+   *
+   * @throws UnsatisfiedLinkError if they do not run on this platform
+   */
+  public static void warmUp() {
+    Sat.minimise(
+        Sat.newModel(),
+        List.of(LinearExpr.constant(0)),
+        1,
+        Deadline.after(EXPLAINING, () -> false));
+  }
 
   /**
    * Plans from a start, which may itself break the rules.
@@ -15,6 +58,77 @@ public final class Planner {
    */
   public static Outcome plan(Problem problem, Configuration start, Budget budget) {
     WellFormed.check(problem);
-    throw new UnsupportedOperationException("no search yet");
+    List<Demand> demands = Demands.of(problem);
+    Loader.loadNativeLibraries();
+    Deadline deadline = Deadline.after(searchTime(problem, start, budget), budget.cancelled());
+    Placer placer =
+        new Placer(
+            problem,
+            start,
+            demands,
+            (cost, bound) -> budget.progress().accept(new Budget.Progress(cost, bound)));
+    Search search = new Search(problem, start, placer);
+    Search.Found found = search.run(deadline);
+    if (found.first().infeasible()) {
+      Duration left = Duration.ofMillis((long) (1000 * deadline.secondsLeft())).plus(EXPLAINING);
+      return refuse(problem, start, placer, Deadline.after(left, budget.cancelled()));
+    }
+    if (found.best().isEmpty()) {
+      return new Outcome.TimedOut();
+    }
+    Candidate best = found.best().get();
+    Plan plan =
+        new Plan(
+            best.cost(),
+            start.cost(),
+            found.lowerBound(),
+            best.route().disruptive(),
+            best.route().target(),
+            best.route().steps(),
+            best.layout().demand(),
+            search.withheldSaving(found, deadline.share(0.5)),
+            warnings(problem, best));
+    Optional<String> violation = Rules.violation(problem, start, plan);
+    if (violation.isPresent()) {
+      throw new IllegalStateException("the planner made a wrong plan: " + violation.get());
+    }
+    return new Outcome.Planned(plan);
+  }
+
+  private static Duration searchTime(Problem problem, Configuration start, Budget budget) {
+    long wanted = problem.targets().values().stream().mapToLong(count -> count).sum();
+    Duration finishing = FINISHING.multipliedBy(Math.max(wanted, start.instances().size()));
+    return budget
+        .timeLimit()
+        .minus(Collections.min(List.of(finishing, budget.timeLimit().dividedBy(2))));
+  }
+
+  private static Outcome refuse(
+      Problem problem, Configuration start, Placer placer, Deadline deadline) {
+    if (placer.pastLimit(deadline)) {
+      String message =
+          "the targets and loads need more instances, through their requirements, than the limit of"
+              + " %d for one application; lower them, or raise the providers' capacities";
+      throw new InvalidInputException(
+          Fault.ofApplication(
+              problem.application(), "spec.targets", message.formatted(Limits.INSTANCES)));
+    }
+    Map<String, Node> nodes = new HashMap<>(problem.nodes());
+    nodes.putAll(start.nodes());
+    return new Outcome.Infeasible(
+        Clash.describe(problem.withNodes(problem.pools(), nodes), deadline));
+  }
+
+  private static List<String> warnings(Problem problem, Candidate best) {
+    List<String> warnings = new ArrayList<>(Demands.warnings(problem, best.layout().demand()));
+    for (Layout.Host host : best.layout().hosts()) {
+      if (host.node().closed()) {
+        String kept = host.kept().stream().map(Instance::name).collect(Collectors.joining(", "));
+        warnings.add(
+            "Node %s is to be emptied, but keeps %s: there is no way to move that without disruption."
+                .formatted(host.node().name(), kept));
+      }
+    }
+    return warnings;
   }
 }

@@ -1,0 +1,99 @@
+package io.stowage.planner.ordering;
+
+import io.stowage.model.Type;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** What is to go anyway and stands in the way of some creations and bindings. */
+final class Obstacles {
+  private final World world;
+  private final Set<Object> seen = new HashSet<>();
+  private final Set<Member> members = new LinkedHashSet<>();
+  private final Set<Link> links = new LinkedHashSet<>();
+
+  Obstacles(World world) {
+    this.world = world;
+  }
+
+  /** The members whose deletion would help, likeliest first. */
+  Set<Member> members() {
+    return members;
+  }
+
+  /** The weak bindings whose removal would help. */
+  Set<Link> links() {
+    return links;
+  }
+
+  Obstacles to(Member pending) {
+    Site site = pending.site;
+    Type type = pending.type();
+    pending.revision.excluded.stream()
+        .filter(seen::add)
+        .forEach(other -> add(other.alive.stream()));
+    if (site.occupancy.roomFor(type) == 0 && seen.add(site)) {
+      add(site.alive.stream().sorted(likeliestFirst(site, type)));
+    }
+    if (!world.mayOpen(site) && seen.add(site.node.pool())) {
+      add(
+          world.sites().stream()
+              .filter(other -> other.counted() && other.wanted.isEmpty())
+              .filter(other -> other.node.pool().equals(site.node.pool()))
+              .sorted(Comparator.comparingInt(other -> other.alive.size()))
+              .flatMap(other -> other.alive.stream()));
+    }
+    String zone = site.node.shape().zone();
+    if (!world.zoneHasRoom(type, site.node) && seen.add(List.of(type.name(), zone))) {
+      add(
+          world.doomed().stream()
+              .filter(other -> other.alive && other.type().name().equals(type.name()))
+              .filter(other -> other.site.node.shape().zone().equals(zone)));
+    }
+    pending.strongWanted().forEach(this::to);
+    return this;
+  }
+
+  Obstacles to(Link pending) {
+    Member provider = pending.provider();
+    if (!provider.hasPlace(pending.iface()) && seen.add(List.of(provider, pending.iface()))) {
+      for (Link holder : provider.incoming(pending.iface())) {
+        if (!holder.strong() && !world.wantedLinks().contains(holder)) {
+          links.add(holder);
+        }
+        add(Stream.of(holder.consumer()));
+      }
+    }
+    return this;
+  }
+
+  /** Adds all that must go before the members can, since it depends on them. */
+  Obstacles withDependants() {
+    Deque<Member> open = new ArrayDeque<>(members);
+    Set<Revision> asked = new HashSet<>();
+    while (!open.isEmpty()) {
+      Member member = open.remove();
+      // Members of one revision have the same Shared dependants.
+      if (asked.add(member.revision) || !member.links().isEmpty()) {
+        world.dependants(member).filter(d -> !d.wanted() && members.add(d)).forEach(open::add);
+      }
+    }
+    return this;
+  }
+
+  private Comparator<Member> likeliestFirst(Site site, Type type) {
+    return Comparator.<Member, Boolean>comparing(m -> !site.occupancy.shuns(type, m.type().name()))
+        .thenComparing(m -> !m.type().name().equals(type.name()))
+        .thenComparing(m -> world.dependants(m).findAny().isPresent())
+        .thenComparing(m -> !type.size().fitsIn(site.occupancy.free().plus(m.type().size())));
+  }
+
+  private void add(Stream<Member> candidates) {
+    candidates.filter(member -> !member.wanted()).forEach(members::add);
+  }
+}

@@ -1,0 +1,278 @@
+package io.stowage.planner.ordering;
+
+import io.stowage.model.Binding;
+import io.stowage.model.Configuration;
+import io.stowage.model.Instance;
+import io.stowage.model.Problem;
+import io.stowage.planner.support.Names;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Orders the changes from a start to a target. It makes all that it can before it breaks anything.
+ * When nothing more can be made it removes what is in the way, then stages temporary copies, and
+ * only then disrupts.
+ */
+public final class Ordering {
+  /** A deadlock is broken in one place at a time, and in one more for each so many that wait. */
+  private static final int WAITING_PER_COPY = 100;
+
+  private static final int STAGING_FAILURES = 50;
+
+  private final World world;
+  private final Script script;
+  private final Names names;
+  private final Staging staging;
+  private final Set<Member> toCreate;
+  private final Set<Link> toBind;
+  private final Set<Link> toUnbind = new LinkedHashSet<>();
+  private boolean disruptive;
+  private int evictions;
+
+  private Ordering(Problem problem, Configuration start, Configuration target) {
+    this.world = new World(problem, start, target);
+    this.script = new Script(world);
+    this.names = Names.forInstances(problem, start, target);
+    this.staging =
+        new Staging(
+            world, script, new Spares(world, Names.forNodes(problem, start, target)), names);
+    this.toCreate = new LinkedHashSet<>(world.wanted());
+    this.toBind = new LinkedHashSet<>(world.wantedLinks());
+    toBind.removeIf(Link::strong);
+    world.wanted().stream().flatMap(Member::outgoing).forEach(toUnbind::add);
+  }
+
+  /** Empty if an instance would have to be restarted on a node that no longer admits it. */
+  public static Optional<Route> order(Problem problem, Configuration start, Configuration target) {
+    Ordering ordering = new Ordering(problem, start, target);
+    while (ordering.tidy()) {
+      if (!ordering.advance()) {
+        return Optional.empty();
+      }
+    }
+    return Optional.of(ordering.route(target));
+  }
+
+  /** Forgets what is done, and tells whether anything is left. */
+  private boolean tidy() {
+    script.commit();
+    toCreate.removeIf(member -> member.alive);
+    toBind.removeIf(Link::isMade);
+    world.doomed().removeIf(member -> !member.alive);
+    staging.temporaryLinks().removeIf(link -> !link.isMade());
+    toUnbind.addAll(staging.temporaryLinks());
+    // Any other binding goes with one of its ends.
+    toUnbind.removeIf(
+        l ->
+            !l.isMade()
+                || !l.consumer().wanted()
+                || !l.provider().wanted()
+                || world.wantedLinks().contains(l));
+    return !(toCreate.isEmpty()
+        && toBind.isEmpty()
+        && toUnbind.isEmpty()
+        && world.doomed().isEmpty());
+  }
+
+  private boolean advance() {
+    if (make(world::lasting)) {
+      return true;
+    }
+    Obstacles obstacles = new Obstacles(world);
+    ready(world.service::providing).forEach(obstacles::to);
+    bindable().forEach(obstacles::to);
+    obstacles.withDependants();
+    // What serves beyond the floor is spent on obstacles first.
+    Set<String> contended =
+        obstacles.members().stream().map(m -> m.type().name()).collect(Collectors.toSet());
+    boolean waiting = !toCreate.isEmpty() || !toBind.isEmpty();
+    List<Member> idle =
+        world.doomed().stream()
+            .filter(
+                m ->
+                    !waiting
+                        || (m.role == Member.Role.DOOMED && !contended.contains(m.type().name())))
+            .toList();
+    return remove(obstacles.members(), obstacles.links())
+        || remove(idle, toUnbind)
+        || remove(world.doomed(), List.of())
+        || stage()
+        || make(world.service::providing)
+        || disrupt();
+  }
+
+  /**
+   * The members still to create whose strong providers are there, by one way to count Shared ones.
+   */
+  private List<Member> ready(ToIntFunction<String> providers) {
+    Map<Revision, Boolean> supplied = new HashMap<>();
+    Function<Revision, Boolean> hasShared =
+        revision ->
+            revision.type.contract().requires().stream()
+                .allMatch(
+                    r -> !r.strong() || r.direct() || providers.applyAsInt(r.iface()) >= r.min());
+    return toCreate.stream()
+        .filter(member -> supplied.computeIfAbsent(member.revision, hasShared))
+        .filter(member -> member.strongWanted().stream().allMatch(link -> link.provider().alive))
+        .toList();
+  }
+
+  private List<Link> bindable() {
+    return toBind.stream().filter(link -> link.consumer().alive && link.provider().alive).toList();
+  }
+
+  /** One wave of all the additions that the limits allow. */
+  private boolean make(ToIntFunction<String> providers) {
+    int wave = script.nextWave();
+    List<Link> links = bindable();
+    for (Member member : ready(providers)) {
+      if (world.hasRoomFor(member)) {
+        script.create(wave, member, member.strongWanted());
+      }
+    }
+    for (Link link : links) {
+      if (link.provider().hasPlace(link.iface())) {
+        script.bind(wave, link);
+      }
+    }
+    return script.nextWave() > wave;
+  }
+
+  /** Removes what can go without disruption, in the wave that is open if possible. */
+  private boolean remove(Collection<Member> members, Collection<Link> links) {
+    int before = script.steps().size();
+    for (Member member : members) {
+      if (!script.races(member)) {
+        script.tryDelete(member);
+      }
+    }
+    links.stream().filter(Link::isMade).forEach(script::tryUnbind);
+    if (script.steps().size() == before && members.stream().anyMatch(script::tryDelete)) {
+      remove(members.stream().filter(member -> member.alive).toList(), List.of());
+    }
+    return script.steps().size() > before;
+  }
+
+  /** A creation or a binding that waits, with what it waits for. */
+  private record Waiting(
+      Supplier<Obstacles> obstacles, BooleanSupplier clear, boolean inConflict) {}
+
+  private List<Waiting> waiting() {
+    List<Member> members = ready(world::lasting);
+    List<Link> links = bindable();
+    if (members.isEmpty() && links.isEmpty()) {
+      members = ready(world.service::providing);
+    }
+    return Stream.concat(
+            members.stream()
+                .map(
+                    m ->
+                        new Waiting(
+                            () -> new Obstacles(world).to(m),
+                            () -> world.hasRoomFor(m),
+                            World.inConflict(m.revision))),
+            links.stream()
+                .map(
+                    l ->
+                        new Waiting(
+                            () -> new Obstacles(world).to(l),
+                            () -> l.provider().hasPlace(l.iface()),
+                            false)))
+        .toList();
+  }
+
+  private boolean stage() {
+    List<Waiting> waiting = waiting();
+    int wanted = 1 + waiting.size() / WAITING_PER_COPY;
+    int staged = 0;
+    int failed = 0;
+    for (Waiting one : waiting) {
+      if (staged < wanted && failed < STAGING_FAILURES && !one.clear().getAsBoolean()) {
+        boolean cleared = staging.clear(one.obstacles().get(), one.clear());
+        staged += cleared ? 1 : 0;
+        failed += cleared ? 0 : 1;
+      }
+    }
+    return staged > 0;
+  }
+
+  /** Clears the way for one change at any price: one that a conflict holds up, if there is one. */
+  private boolean disrupt() {
+    Optional<Waiting> chosen =
+        waiting().stream().min(Comparator.comparing(one -> !one.inConflict()));
+    if (chosen.isEmpty()) {
+      return false;
+    }
+    Waiting one = chosen.get();
+    int before = script.steps().size();
+    Obstacles obstacles = one.obstacles().get();
+    Optional<Link> link = obstacles.links().stream().findFirst().filter(l -> !one.inConflict());
+    link.ifPresent(script::unbind);
+    if (link.isEmpty()
+        && !obstacles.members().stream().limit(1).allMatch(m -> evict(m, new HashSet<>()))) {
+      return false;
+    }
+    boolean fellShort = world.service.lowerFloors();
+    disruptive |= fellShort;
+    evictions += fellShort && !one.inConflict() ? 1 : 0;
+    return script.steps().size() > before;
+  }
+
+  /**
+   * Deletes a member after all that depends on it. A wanted one is created again, by a new name.
+   */
+  private boolean evict(Member member, Set<Member> path) {
+    if (!member.alive) {
+      return true;
+    }
+    if (!path.add(member)
+        || (member.wanted() && !member.site.admits(member.type()))
+        || !world.dependants(member).toList().stream()
+            .allMatch(dependant -> evict(dependant, path))) {
+      return false;
+    }
+    script.delete(member);
+    if (member.wanted()) {
+      member.instance =
+          new Instance(names.next(member.type().name()), member.type(), member.instance.node());
+      toCreate.add(member);
+      for (Link link : List.copyOf(member.wantedLinks)) {
+        if (!link.strong()) {
+          toBind.add(link);
+        } else if (link.consumer().alive) {
+          // It has enough other providers, and is never rebound.
+          world.wantedLinks().remove(link);
+          link.consumer().wantedLinks.remove(link);
+          member.wantedLinks.remove(link);
+        }
+      }
+    }
+    return true;
+  }
+
+  private Route route(Configuration target) {
+    List<Instance> instances =
+        world.wanted().stream()
+            .map(m -> new Instance(m.instance.name(), m.type(), m.instance.node()))
+            .toList();
+    List<Binding> bindings = world.wantedLinks().stream().map(Link::binding).toList();
+    return new Route(
+        Configuration.of(target.nodes().values(), instances, bindings),
+        script.steps(),
+        disruptive,
+        evictions);
+  }
+}

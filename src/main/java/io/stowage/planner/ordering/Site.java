@@ -1,0 +1,41 @@
+package io.stowage.planner.ordering;
+
+import io.stowage.model.Node;
+import io.stowage.model.Problem;
+import io.stowage.model.Type;
+import io.stowage.planner.support.Occupancy;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** A node, with what it holds now and what the target puts on it. */
+final class Site {
+  final Node node;
+  final Occupancy occupancy;
+  final Set<Member> alive = new LinkedHashSet<>();
+  final List<Member> wanted = new ArrayList<>();
+
+  Site(Problem problem, Node node) {
+    this.node = node;
+    this.occupancy = new Occupancy(problem, node);
+  }
+
+  /** Whether it counts against its pool's maxNodes now. */
+  boolean counted() {
+    return !alive.isEmpty() && !node.keptUp();
+  }
+
+  boolean admits(Type type) {
+    return !node.closed() && !node.shape().barred().contains(type.name());
+  }
+
+  /** Whether one more of a type would leave room for all that the target still has to put here. */
+  boolean hasSpareRoomFor(Type type) {
+    List<Type> coming = wanted.stream().filter(member -> !member.alive).map(Member::type).toList();
+    coming.forEach(other -> occupancy.add(other, 1));
+    boolean room = occupancy.roomFor(type) > 0;
+    coming.forEach(other -> occupancy.add(other, -1));
+    return room;
+  }
+}

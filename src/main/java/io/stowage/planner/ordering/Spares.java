@@ -1,0 +1,78 @@
+package io.stowage.planner.ordering;
+
+import io.stowage.model.Cost;
+import io.stowage.model.NodeShape;
+import io.stowage.model.Pool;
+import io.stowage.model.Type;
+import io.stowage.planner.support.Names;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.function.ToIntFunction;
+
+/** Finds a node for a temporary instance, where it is least in the way. */
+final class Spares {
+  private final World world;
+  private final Names names;
+  private final List<Pool> pools;
+
+  Spares(World world, Names names) {
+    this.world = world;
+    this.names = names;
+    this.pools =
+        world.problem.pools().values().stream().sorted(Comparator.comparing(Pool::cost)).toList();
+    world.problem.nodes().values().forEach(world::site);
+  }
+
+  /** Room that the target has no use for, else a new node, else room that it will need later. */
+  Optional<Site> find(Type type) {
+    Map<String, Integer> toOpen = new HashMap<>();
+    world.sites().stream()
+        .filter(site -> site.alive.isEmpty() && !site.wanted.isEmpty() && !site.node.keptUp())
+        .forEach(site -> toOpen.merge(site.node.pool(), 1, Integer::sum));
+    ToIntFunction<String> unclaimed = pool -> world.headroom(pool) - toOpen.getOrDefault(pool, 0);
+    Predicate<Site> outOfTheWay =
+        site ->
+            site.wanted.isEmpty()
+                ? site.node.keptUp()
+                    || unclaimed.applyAsInt(site.node.pool()) >= (site.counted() ? 0 : 1)
+                : site.hasSpareRoomFor(type);
+    return existing(type, outOfTheWay)
+        .or(() -> fresh(type, unclaimed))
+        .or(() -> existing(type, site -> true))
+        .or(() -> fresh(type, world::headroom));
+  }
+
+  private Optional<Site> existing(Type type, Predicate<Site> suits) {
+    return world.sites().stream()
+        .filter(site -> takes(site, type) && world.mayOpen(site) && suits.test(site))
+        .min(
+            Comparator.<Site, Boolean>comparing(site -> site.alive.isEmpty() && !exists(site))
+                .thenComparing(site -> site.alive.isEmpty() ? site.node.cost() : Cost.ZERO));
+  }
+
+  private boolean exists(Site site) {
+    return world.problem.nodes().containsKey(site.node.name());
+  }
+
+  private Optional<Site> fresh(Type type, ToIntFunction<String> headroom) {
+    for (Pool pool : pools) {
+      for (NodeShape shape : pool.offers()) {
+        if (headroom.applyAsInt(pool.name()) > 0
+            && takes(new Site(world.problem, pool.newNode("", shape)), type)) {
+          return Optional.of(world.site(pool.newNode(names.next(pool.name()), shape)));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  private boolean takes(Site site, Type type) {
+    return site.admits(type)
+        && site.occupancy.roomFor(type) > 0
+        && world.zoneHasRoom(type, site.node);
+  }
+}

@@ -1,0 +1,177 @@
+package io.stowage.planner.placement;
+
+import com.google.ortools.sat.IntVar;
+import com.google.ortools.sat.LinearExpr;
+import com.google.ortools.sat.LinearExprBuilder;
+import io.stowage.model.Policy;
+import io.stowage.planner.placement.packing.ColumnGeneration;
+import io.stowage.planner.placement.packing.Packing;
+import io.stowage.planner.placement.packing.Prices;
+import io.stowage.planner.placement.packing.Relaxation;
+import io.stowage.planner.support.Deadline;
+import io.stowage.planner.support.Sat;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Chooses counts, and bounds the cost, where the patterns are too many to list.
+ *
+ * <p>Column generation prices the lots for one choice of counts, and those prices bound the cost of
+ * every choice. The counts that are cheapest under all the prices so far are tried next (Benders'
+ * decomposition). What runs is ignored, so the bound holds from any start.
+ */
+final class Estimate {
+  private static final int ROUNDS = 30;
+  private static final double WORK = 2;
+  private static final Terms TERMS = Terms.of(Policy.DEFAULT);
+
+  private final Scene scene;
+  private final Running nothing;
+  private final List<Prices> proofs = new ArrayList<>();
+  private final List<Prices> shortages = new ArrayList<>();
+  private final Set<List<Integer>> tried = new HashSet<>();
+  private Optional<Selection> next = Optional.empty();
+  private Optional<Selection> best = Optional.empty();
+  private Relaxation relaxation;
+  private long bound;
+  private long cappedCarriers;
+  private boolean infeasible;
+
+  Estimate(Scene scene, Deadline deadline) {
+    this.scene = scene;
+    this.nothing = scene.running(instance -> false);
+    Packing packing = scene.supply().all();
+    Prices rough = Prices.rough(packing, packing.most());
+    this.relaxation =
+        new Relaxation(Double.POSITIVE_INFINITY, Map.of(), rough, Optional.empty(), List.of());
+    proofs.add(rough);
+    choose(deadline);
+  }
+
+  /** The counts with the cheapest relaxation, or the first guess. */
+  Optional<Selection> counts() {
+    return best.or(() -> next);
+  }
+
+  /** The relaxation of those counts. */
+  Relaxation relaxation() {
+    return relaxation;
+  }
+
+  /** A bound in the packing's units for layouts that cap as many carriers as this one. */
+  long boundFor(Layout layout) {
+    return layout.conceded(Concession.CAPPED_CARRIER) <= cappedCarriers ? bound : 0;
+  }
+
+  boolean infeasible() {
+    return infeasible;
+  }
+
+  /** Narrows the gap between the relaxation and the bound to a fraction, or as far as it can. */
+  void refine(double gap, long steps, Deadline deadline, Runnable onProgress) {
+    tried.clear();
+    for (int round = 0; round < ROUNDS && next.isPresent() && !deadline.passed(); round++) {
+      Selection selection = next.get();
+      if (!tried.add(Arrays.stream(selection.counts()).boxed().toList())
+          || (round > 0 && (double) bound >= relaxation.cost() * (1 - gap))) {
+        return;
+      }
+      Prices start =
+          proofs.stream()
+              .max(Comparator.comparingDouble(p -> p.bound(selection.counts())))
+              .orElseThrow();
+      Relaxation found =
+          ColumnGeneration.solve(
+              scene.supply().all(),
+              selection.counts(),
+              relaxation.patterns(),
+              start,
+              new ColumnGeneration.Goal(gap, steps),
+              deadline.share(fixedCounts() ? 1 : 0.5));
+      proofs.add(found.prices());
+      found.shortage().ifPresent(shortages::add);
+      if (found.cost() <= relaxation.cost() * (1 + 1e-9)) {
+        relaxation = found;
+        best = Optional.of(selection).filter(s -> Double.isFinite(found.cost()));
+      }
+      choose(deadline.whole());
+      onProgress.run();
+    }
+  }
+
+  private boolean fixedCounts() {
+    return next.filter(s -> Arrays.equals(s.counts(), scene.supply().all().most())).isPresent();
+  }
+
+  private void choose(Deadline deadline) {
+    CountModel counts = scene.counts(nothing, false, TERMS);
+    Concessions concessions = new Concessions(counts, nothing, TERMS);
+    List<LinearExpr> goals = new ArrayList<>(concessions.goals(List.of(Concession.CAPPED_CARRIER)));
+    int costGoal = goals.size();
+    goals.add(cost(counts));
+    goals.add(counts.instances());
+    Sat.Result result = Sat.minimise(counts.model(), goals, WORK, deadline);
+    infeasible = result.infeasible();
+    result
+        .solution()
+        .ifPresent(
+            solution -> {
+              Map<Concession, Long> conceded =
+                  Map.of(
+                      Concession.CAPPED_CARRIER,
+                      solution.value(concessions.of(Concession.CAPPED_CARRIER)));
+              cappedCarriers = conceded.getOrDefault(Concession.CAPPED_CARRIER, 0L);
+              bound =
+                  Math.max(
+                      bound, (long) Math.ceil((double) result.bound(costGoal) / scale(proofs)));
+              next =
+                  Optional.of(
+                      new Selection(
+                          counts.counts(solution), Set.of(), counts.demand(solution), conceded));
+            });
+    next = infeasible ? Optional.empty() : next;
+  }
+
+  /** The least that the counts cost by all the proofs. It also keeps out counts that cannot fit. */
+  LinearExpr cost(CountModel counts) {
+    for (Prices shortage : shortages) {
+      counts.model().addLessOrEqual(boundOf(counts, shortage, scale(List.of(shortage))), 0);
+    }
+    IntVar cost = counts.model().newIntVar(0, 1L << 46, "");
+    proofs.forEach(p -> counts.model().addGreaterOrEqual(cost, boundOf(counts, p, scale(proofs))));
+    return cost.build();
+  }
+
+  /** The least bound that the best relaxation's prices give to any counts. */
+  double leastAtBestPrices(Deadline deadline) {
+    Prices prices = relaxation.prices();
+    CountModel counts = scene.counts(nothing, false, TERMS);
+    double scale = scale(List.of(prices));
+    LinearExpr worth = boundOf(counts, new Prices(prices.each(), 0), scale);
+    return (double) Sat.minimise(counts.model(), List.of(worth), WORK, deadline).bound(0) / scale
+        - prices.rebate();
+  }
+
+  /** A proof's bound in whole numbers, rounded down. */
+  private LinearExpr boundOf(CountModel counts, Prices prices, double scale) {
+    LinearExprBuilder sum = LinearExpr.newBuilder();
+    for (Lot lot : scene.universe().lots()) {
+      sum.addTerm(counts.count(lot), (long) (prices.each()[lot.index()] * scale));
+    }
+    return sum.add(-(long) Math.ceil(prices.rebate() * scale)).build();
+  }
+
+  /** The greatest power of two that keeps these proofs' sums well within the solver's integers. */
+  private double scale(List<Prices> all) {
+    int[] most = scene.supply().all().most();
+    double greatest =
+        all.stream().mapToDouble(p -> p.bound(most) + 2 * p.rebate()).reduce(1, Math::max);
+    return Math.scalb(1.0, 43 - Math.getExponent(greatest));
+  }
+}

@@ -1,0 +1,24 @@
+package io.stowage.planner.placement;
+
+import io.stowage.model.Demand;
+import io.stowage.model.Instance;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Counts that meet every constraint, and the running instances that are among them.
+ *
+ * @param counts by lot
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record Selection(
+    int[] counts, Set<Instance> kept, Demand demand, Map<Concession, Long> concessions) {
+
+  Selection without(Collection<Instance> released) {
+    Set<Instance> fewer = new LinkedHashSet<>(kept);
+    released.forEach(fewer::remove);
+    return new Selection(counts, fewer, demand, concessions);
+  }
+}

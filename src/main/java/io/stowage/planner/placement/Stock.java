@@ -1,0 +1,26 @@
+package io.stowage.planner.placement;
+
+import io.stowage.model.Cost;
+import io.stowage.model.Node;
+import io.stowage.model.NodeShape;
+import java.util.List;
+
+/**
+ * Nodes that are interchangeable when empty: one bin of the packing.
+ *
+ * @param offered more can be had than exist
+ */
+record Stock(Kind kind, List<Node> empty, List<Node> occupied, boolean offered) {
+
+  /** What makes nodes alike. */
+  record Kind(String pool, NodeShape shape, Cost cost, boolean keptUp) {}
+
+  boolean exists() {
+    return !empty.isEmpty() || !occupied.isEmpty();
+  }
+
+  /** Whether an occupied node, once emptied, is as good as any other of the stock. */
+  boolean takesBack(Node node) {
+    return !node.closed() && node.shape().equals(kind.shape());
+  }
+}

@@ -1,0 +1,212 @@
+package io.stowage.planner.placement.packing;
+
+import io.stowage.planner.support.Deadline;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Solves the linear relaxation over all patterns by generating only those that lower its cost.
+ *
+ * <p>Patterns are priced at a point between the program's duals and the best proof so far (Wentges'
+ * smoothing). That damps the duals' swings, and each round also yields a proven bound.
+ */
+public final class ColumnGeneration {
+  private static final double SMOOTHING = 0.7;
+  private static final long FIRST_STEPS = 20_000;
+  private static final int PATIENCE = 25;
+  private static final int KEPT_PER_ITEM = 4;
+
+  private final Packing packing;
+  private final int[] demand;
+  private final int[] bins;
+  private final Goal goal;
+  private final int wantedItems;
+  private Prices proof;
+  private double smoothing = SMOOTHING;
+  private long steps = FIRST_STEPS;
+
+  /**
+   * When to stop.
+   *
+   * @param gap the fraction between cost and bound that is close enough
+   * @param steps the most that one search for a pattern may take
+   */
+  public record Goal(double gap, long steps) {}
+
+  private ColumnGeneration(Packing packing, int[] demand, Prices proof, Goal goal) {
+    this.packing = packing;
+    this.demand = demand;
+    this.bins = packing.usableBins();
+    this.goal = goal;
+    this.proof = proof;
+    this.wantedItems = (int) Arrays.stream(demand).filter(count -> count > 0).count();
+  }
+
+  /** Starts from known patterns, and from a proof that holds for this packing. */
+  public static Relaxation solve(
+      Packing packing,
+      int[] demand,
+      Collection<Pattern> seeds,
+      Prices proof,
+      Goal goal,
+      Deadline deadline) {
+    return new ColumnGeneration(packing, demand, proof, goal).run(seeds, deadline);
+  }
+
+  private Relaxation run(Collection<Pattern> seeds, Deadline deadline) {
+    Optional<Master.Optimum> last = Optional.empty();
+    List<Pattern> patterns = new ArrayList<>(seeds);
+    patterns.addAll(plainPatterns());
+    Deque<Double> gaps = new ArrayDeque<>();
+    boolean done = false;
+    while (!done) {
+      // The program is rebuilt when it has grown, without the patterns that are furthest from use.
+      try (Master master = new Master(packing, demand)) {
+        patterns.forEach(pattern -> master.add(pattern.trimmedTo(packing.most())));
+        int roomy = master.patterns().size() + 200 + 2 * KEPT_PER_ITEM * wantedItems;
+        while (!done && master.patterns().size() < roomy) {
+          Optional<Master.Optimum> optimum = master.solve(deadline);
+          last = optimum.isPresent() ? optimum : last;
+          done =
+              optimum.isEmpty()
+                  || stalled(optimum.get(), gaps)
+                  || !grow(master, optimum.get(), deadline);
+        }
+        patterns = promising(master.patterns(), last);
+      }
+    }
+    Optional<Master.Optimum> whole = last.filter(Master.Optimum::covers);
+    return new Relaxation(
+        whole.map(Master.Optimum::cost).orElse(Double.POSITIVE_INFINITY),
+        whole.map(Master.Optimum::usage).orElse(Map.of()),
+        proof,
+        last.filter(o -> !o.covers()).flatMap(o -> Prices.shortage(packing, demand, o.duals())),
+        patterns);
+  }
+
+  /** For each item, the bin that holds it most cheaply by itself. */
+  private List<Pattern> plainPatterns() {
+    List<Pattern> plain = new ArrayList<>();
+    for (int index = 0; index < demand.length; index++) {
+      int item = index;
+      Arrays.stream(bins)
+          .filter(bin -> demand[item] > 0 && packing.holds(bin, item) > 0)
+          .mapToObj(bin -> Pattern.single(bin, item, packing.holds(bin, item)))
+          .min(Comparator.comparingDouble(p -> (double) packing.cost(p) / p.count(0)))
+          .ifPresent(plain::add);
+    }
+    return plain;
+  }
+
+  private List<Pattern> promising(Set<Pattern> patterns, Optional<Master.Optimum> optimum) {
+    Map<Pattern, Double> loss = new HashMap<>();
+    optimum.ifPresent(
+        o -> {
+          patterns.forEach(p -> loss.put(p, o.floors()[p.bin()] - p.value(o.duals())));
+          o.usage().keySet().forEach(p -> loss.put(p, Double.NEGATIVE_INFINITY));
+        });
+    int used = optimum.map(o -> o.usage().size()).orElse(0);
+    return patterns.stream()
+        .sorted(Comparator.comparingDouble(p -> loss.getOrDefault(p, 0.0)))
+        .limit(100L + used + (long) (KEPT_PER_ITEM - 1) * wantedItems)
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  private double gap(Master.Optimum optimum) {
+    return (optimum.cost() - proof.bound(demand)) / Math.max(optimum.cost(), 1e-9);
+  }
+
+  /** Whether the gap has shrunk by less than a twentieth over many rounds. */
+  private boolean stalled(Master.Optimum optimum, Deque<Double> gaps) {
+    gaps.add(optimum.cost() - proof.bound(demand));
+    return gaps.size() > PATIENCE + wantedItems / 2 && gaps.getLast() > 0.95 * gaps.remove();
+  }
+
+  /** Adds patterns that lower the cost, and tells whether there were any worth adding. */
+  private boolean grow(Master master, Master.Optimum optimum, Deadline deadline) {
+    double weight = smoothing;
+    while (gap(optimum) > goal.gap() && !deadline.passed()) {
+      double[] prices = new double[demand.length];
+      for (int item = 0; item < prices.length; item++) {
+        prices[item] = weight * proof.each()[item] + (1 - weight) * optimum.duals()[item];
+      }
+      boolean grown = false;
+      for (Pattern pattern : price(prices, optimum, deadline)) {
+        if (pattern.value(optimum.duals()) > optimum.floors()[pattern.bin()] * (1 + 1e-8) + 1e-9) {
+          grown |= master.add(pattern);
+        }
+      }
+      if (grown) {
+        return true;
+      } else if (weight > 0) {
+        weight = Math.max(0, weight - 0.35);
+      } else if (steps < goal.steps()) {
+        steps *= 8;
+        weight = smoothing;
+      } else {
+        return false;
+      }
+    }
+    return false;
+  }
+
+  private List<Pattern> price(double[] prices, Master.Optimum optimum, Deadline deadline) {
+    double[] ceilings = new double[packing.bins().size()];
+    Knapsack.Effort effort = new Knapsack.Effort(steps, Math.min(0.002, gap(optimum) / 20));
+    IntStream each = Arrays.stream(bins);
+    List<Pattern> found =
+        (wantedItems * bins.length > 200 ? each.parallel() : each)
+            .mapToObj(
+                bin -> {
+                  double floor = optimum.floors()[bin];
+                  Knapsack.Effort mine = deadline.passed() ? new Knapsack.Effort(0, 0) : effort;
+                  Knapsack.Found first = Knapsack.search(packing, bin, prices, floor, mine);
+                  ceilings[bin] = first.ceiling();
+                  return withDisjoint(first.best(), prices, floor, effort, deadline);
+                })
+            .flatMap(List::stream)
+            .toList();
+    Prices proven = Prices.proven(packing, demand, prices, ceilings);
+    if (proven.bound(demand) > proof.bound(demand)) {
+      proof = proven;
+    }
+    return found;
+  }
+
+  /** Patterns over different items mend different rows, so one round does the work of many. */
+  private List<Pattern> withDisjoint(
+      Optional<Pattern> first,
+      double[] prices,
+      double floor,
+      Knapsack.Effort effort,
+      Deadline deadline) {
+    List<Pattern> patterns = new ArrayList<>();
+    double[] rest = prices.clone();
+    Knapsack.Effort quick = new Knapsack.Effort(FIRST_STEPS / 4, effort.tolerance());
+    int most = 2 + wantedItems / Math.max(4, bins.length / 4);
+    Optional<Pattern> next = first;
+    while (next.isPresent()) {
+      Pattern pattern = next.get();
+      patterns.add(pattern);
+      for (int e = 0; e < pattern.entries(); e++) {
+        rest[pattern.item(e)] = 0;
+      }
+      next =
+          patterns.size() < most && !deadline.passed()
+              ? Knapsack.search(packing, pattern.bin(), rest, floor, quick).best()
+              : Optional.empty();
+    }
+    return patterns;
+  }
+}

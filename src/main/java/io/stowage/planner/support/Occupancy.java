@@ -1,0 +1,80 @@
+package io.stowage.planner.support;
+
+import io.stowage.model.Node;
+import io.stowage.model.Placement;
+import io.stowage.model.Problem;
+import io.stowage.model.Resources;
+import io.stowage.model.Type;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Map;
+
+/** What one node holds, and what more it can take under the sizes and the placement rules. */
+public final class Occupancy {
+  private final Map<String, Long> free;
+  private final Map<String, Integer> counts = new HashMap<>();
+  private final Map<String, Placement> rules = new HashMap<>();
+  private final Map<String, Type> declared;
+  private int total;
+
+  /** An outdated instance keeps its size, but follows the placement that is declared now. */
+  public Occupancy(Problem problem, Node node) {
+    this.free = new HashMap<>(node.shape().room().amounts());
+    this.declared = problem.types();
+  }
+
+  public void add(Type type, int count) {
+    type.size().amounts().forEach((r, amount) -> free.merge(r, -amount * count, Long::sum));
+    total += count;
+    if (counts.merge(type.name(), count, Integer::sum) == 0) {
+      counts.remove(type.name());
+      rules.remove(type.name());
+    } else {
+      rules.put(type.name(), declared.getOrDefault(type.name(), type).placement());
+    }
+  }
+
+  public boolean isEmpty() {
+    return total == 0;
+  }
+
+  public Resources free() {
+    return new Resources(free);
+  }
+
+  /** How many more of a type fit. A node that breaks a rule already takes none. */
+  public int roomFor(Type type) {
+    Placement placement = type.placement();
+    long most = placement.maxPerNode() - counts.getOrDefault(type.name(), 0);
+    for (Map.Entry<String, Long> size : type.size().amounts().entrySet()) {
+      most = Math.min(most, free.getOrDefault(size.getKey(), 0L) / size.getValue());
+    }
+    if (placement.dedicated()) {
+      most = Math.min(most, 1 - total);
+    }
+    if (most <= 0 || broken()) {
+      return 0;
+    }
+    return rules.keySet().stream().anyMatch(other -> shuns(type, other)) ? 0 : (int) most;
+  }
+
+  /** Whether a type may not join one that is here, however much room there is. */
+  public boolean shuns(Type type, String other) {
+    Placement theirs = rules.getOrDefault(other, Placement.ANYWHERE);
+    return theirs.dedicated()
+        || theirs.awayFrom().contains(type.name())
+        || type.placement().awayFrom().contains(other);
+  }
+
+  private boolean broken() {
+    for (Map.Entry<String, Placement> entry : rules.entrySet()) {
+      Placement placement = entry.getValue();
+      if (counts.getOrDefault(entry.getKey(), 0) > placement.maxPerNode()
+          || (placement.dedicated() && total > 1)
+          || !Collections.disjoint(placement.awayFrom(), counts.keySet())) {
+        return true;
+      }
+    }
+    return free.values().stream().anyMatch(left -> left < 0);
+  }
+}

@@ -1,0 +1,36 @@
+package io.stowage.planner;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.stowage.model.Configuration;
+import io.stowage.model.Plan;
+import io.stowage.model.Problem;
+import java.util.Optional;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** From nothing, the planner agrees with a search that tries everything. */
+class LeastCostPropertyTest {
+  static LongStream seeds() {
+    return LongStream.range(0, Long.getLong("stowage.seeds", 150));
+  }
+
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void findsTheLeastCostThenTheFewestInstances(long seed) {
+    Problem problem = new RandomUniverse(seed, false).draw(3 + (int) (seed % 2), 3);
+    Optional<BruteForce.Best> best = BruteForce.solve(problem);
+
+    Outcome outcome = Case.outcome(problem, Configuration.EMPTY);
+
+    if (best.isEmpty()) {
+      assertThat(outcome).isInstanceOf(Outcome.Infeasible.class);
+      return;
+    }
+    Plan plan = Case.planOf(outcome);
+    assertThat(plan.cost()).isEqualTo(best.get().cost()).isEqualTo(plan.lowerBound());
+    assertThat(plan.target().instances()).hasSize(best.get().instances());
+    assertThat(Case.outcome(problem, Configuration.EMPTY)).isEqualTo(outcome);
+  }
+}
