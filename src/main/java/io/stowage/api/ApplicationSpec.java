@@ -134,4 +134,18 @@ public record ApplicationSpec(
     suspend = requireNonNullElse(suspend, false);
     solver = requireNonNullElse(solver, Solver.DEFAULT);
   }
+
+  public ApplicationSpec withLoads(List<LoadSpec> other) {
+    return new ApplicationSpec(
+        targets,
+        typeSelector,
+        nodePools,
+        other,
+        scaling,
+        moves,
+        allowDisruption,
+        approval,
+        suspend,
+        solver);
+  }
 }

@@ -23,7 +23,7 @@ public final class Documents {
 
   private final InputStream stdin;
   private final Consumer<String> warnings;
-  private final Budget budget = new Budget();
+  private final ReadLimits limits = new ReadLimits();
   private final Set<Path> seen = new HashSet<>();
   private final List<Document> documents = new ArrayList<>();
 
@@ -53,7 +53,7 @@ public final class Documents {
   public static Document readOne(String path, InputStream stdin) {
     TextFile file = TextFile.read(path, stdin);
     List<Document> found = new ArrayList<>();
-    parse(file, new Budget()).forEach(document -> open(document, found::add));
+    parse(file, new ReadLimits()).forEach(document -> open(document, found::add));
     if (found.size() != 1) {
       throw new BadFileException(
           file.name(), "holds " + found.size() + " objects; it must hold exactly one");
@@ -85,7 +85,7 @@ public final class Documents {
   private void file(String path, boolean inFolder) {
     TextFile file = TextFile.read(path, stdin);
     if (seen.add(Path.of(path).toAbsolutePath().normalize())) {
-      parse(file, budget).forEach(parsed -> open(parsed, document -> add(document, inFolder)));
+      parse(file, limits).forEach(parsed -> open(parsed, document -> add(document, inFolder)));
     }
   }
 
@@ -106,12 +106,12 @@ public final class Documents {
     }
   }
 
-  private static List<Document> parse(TextFile file, Budget budget) {
+  private static List<Document> parse(TextFile file, ReadLimits limits) {
     boolean namedJson = file.name().toLowerCase(Locale.ROOT).endsWith(".json");
     int first = file.text().chars().filter(c -> !Character.isWhitespace(c)).findFirst().orElse(' ');
     if (first == '{' || first == '[' || (namedJson && first == '/')) {
       try {
-        return JsonText.parse(file, budget);
+        return JsonText.parse(file, limits);
       } catch (JsonProcessingException e) {
         if (namedJson) {
           throw JsonText.explain(file, e);
@@ -119,7 +119,7 @@ public final class Documents {
         // YAML's flow style starts the same way.
       }
     }
-    return YamlText.parse(file, budget);
+    return YamlText.parse(file, limits);
   }
 
   private static void open(Document document, Consumer<Document> objects) {

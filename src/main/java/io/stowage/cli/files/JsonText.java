@@ -20,7 +20,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Parses one JSON value, or several in a row, within a budget. */
+/** Parses one JSON value, or several in a row, within the limits. */
 final class JsonText {
   private static final JsonFactory FACTORY =
       JsonFactory.builder()
@@ -29,17 +29,17 @@ final class JsonText {
 
   private final String name;
   private final JsonParser parser;
-  private final Budget budget;
+  private final ReadLimits limits;
 
-  private JsonText(String name, JsonParser parser, Budget budget) {
+  private JsonText(String name, JsonParser parser, ReadLimits limits) {
     this.name = name;
     this.parser = parser;
-    this.budget = budget;
+    this.limits = limits;
   }
 
-  static List<Document> parse(TextFile file, Budget budget) throws JsonProcessingException {
+  static List<Document> parse(TextFile file, ReadLimits limits) throws JsonProcessingException {
     try (JsonParser parser = FACTORY.createParser(new StringReader(file.text()))) {
-      JsonText text = new JsonText(file.name(), parser, budget);
+      JsonText text = new JsonText(file.name(), parser, limits);
       List<Document> documents = new ArrayList<>();
       while (parser.nextToken() != null) {
         documents.add(new Document(text.place(), text.value(0)));
@@ -65,11 +65,11 @@ final class JsonText {
   }
 
   private JsonNode value(int depth) throws IOException {
-    budget.value(depth, this::place);
+    limits.value(depth, this::place);
     return switch (parser.currentToken()) {
       case START_OBJECT -> object(depth);
       case START_ARRAY -> array(depth);
-      case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> Budget.number(parser.getText());
+      case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> ReadLimits.number(parser.getText());
       case VALUE_TRUE, VALUE_FALSE ->
           JsonNodeFactory.instance.booleanNode(parser.getBooleanValue());
       case VALUE_NULL -> NullNode.instance;

@@ -8,6 +8,7 @@ import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.stowage.api.StowageResource;
+import io.stowage.cluster.read.Quantities;
 import io.stowage.cluster.read.Spelling;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -136,11 +137,7 @@ final class Shape {
     } else if (type == BigDecimal.class) {
       expect(path, node, node.isNumber(), "a number");
     } else if (type == Quantity.class) {
-      expect(
-          path,
-          node,
-          node.isNumber() || (node.isTextual() && !node.asText().isBlank()),
-          "a quantity");
+      quantity(path, node);
     } else if (type == IntOrString.class) {
       if (!node.isTextual()) {
         whole(path, node, Integer.MAX_VALUE);
@@ -151,6 +148,14 @@ final class Shape {
       return false;
     }
     return true;
+  }
+
+  private void quantity(String path, JsonNode node) {
+    if (expect(path, node, node.isNumber() || node.isTextual(), "a quantity")) {
+      String resource = path.substring(path.lastIndexOf('.') + 1);
+      Quantities.fault(resource, new Quantity(node.asText(), ""))
+          .ifPresent(message -> errors.accept(path, message));
+    }
   }
 
   private void choice(String path, JsonNode node, Set<String> choices) {

@@ -26,7 +26,7 @@ import org.yaml.snakeyaml.reader.ReaderException;
 import org.yaml.snakeyaml.reader.StreamReader;
 
 /**
- * Parses YAML as kubectl does, with anchors and merge keys, within a budget. It builds the tree
+ * Parses YAML as kubectl does, with anchors and merge keys, within the limits. It builds the tree
  * from the parser's events, so no tag in a file can construct anything.
  */
 final class YamlText {
@@ -42,24 +42,24 @@ final class YamlText {
 
   private final String name;
   private final Parser parser;
-  private final Budget budget;
+  private final ReadLimits limits;
   private final Map<String, Anchored> anchors = new HashMap<>();
   private int deepest;
 
-  private YamlText(TextFile file, Budget budget) {
+  private YamlText(TextFile file, ReadLimits limits) {
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(TextFile.MOST_BYTES);
     this.name = file.name();
     this.parser = new ParserImpl(new StreamReader(file.text()), options);
-    this.budget = budget;
+    this.limits = limits;
   }
 
-  static List<Document> parse(TextFile file, Budget budget) {
+  static List<Document> parse(TextFile file, ReadLimits limits) {
     if (file.text().lines().anyMatch(line -> line.length() > LONGEST_LINE)) {
       throw new BadFileException(file.name(), "a line is past the limit of 1 MiB");
     }
     try {
-      return new YamlText(file, budget).documents();
+      return new YamlText(file, limits).documents();
     } catch (MarkedYAMLException e) {
       throw explain(file, e);
     } catch (ReaderException e) {
@@ -105,10 +105,10 @@ final class YamlText {
     if (event instanceof AliasEvent) {
       return alias(event, depth);
     }
-    long before = budget.spent();
+    long before = limits.spent();
     int deepestOutside = deepest;
     deepest = depth;
-    budget.value(depth, () -> place(event));
+    limits.value(depth, () -> place(event));
     JsonNode value;
     if (event instanceof ScalarEvent scalar) {
       value = scalar(scalar);
@@ -116,7 +116,7 @@ final class YamlText {
       value = event.is(Event.ID.MappingStart) ? mapping(depth) : sequence(depth);
     }
     if (event.getAnchor() != null) {
-      anchors.put(event.getAnchor(), new Anchored(value, budget.spent() - before, deepest - depth));
+      anchors.put(event.getAnchor(), new Anchored(value, limits.spent() - before, deepest - depth));
     }
     deepest = Math.max(deepest, deepestOutside);
     return value;
@@ -130,8 +130,8 @@ final class YamlText {
           "the alias *" + event.getAnchor() + " has no finished anchor before it in this document");
     }
     deepest = Math.max(deepest, depth + anchored.height());
-    budget.value(depth + anchored.height(), () -> place(event));
-    budget.alias(anchored.size(), () -> place(event));
+    limits.value(depth + anchored.height(), () -> place(event));
+    limits.alias(anchored.size(), () -> place(event));
     return anchored.value().deepCopy();
   }
 
@@ -205,9 +205,9 @@ final class YamlText {
       return JsonNodeFactory.instance.numberNode(Long.decode(text.replace("o", "")));
     }
     if (GROUPED.matcher(text).matches()) {
-      return Budget.number(text.replace("_", ""));
+      return ReadLimits.number(text.replace("_", ""));
     }
-    return DECIMAL.matcher(text).matches() ? Budget.number(text) : TextNode.valueOf(text);
+    return DECIMAL.matcher(text).matches() ? ReadLimits.number(text) : TextNode.valueOf(text);
   }
 
   private String place(Event event) {

@@ -1,5 +1,7 @@
 package io.stowage.cluster.read;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.stowage.model.Fault;
 import io.stowage.model.InvalidInputException;
@@ -14,7 +16,12 @@ final class Errors {
   private final Set<Fault> found = new LinkedHashSet<>();
 
   void add(HasMetadata object, String field, String message) {
-    found.add(new Fault(object.getKind(), object.getMetadata().getName(), field, message));
+    found.add(
+        new Fault(
+            object.getKind(),
+            requireNonNullElse(object.getMetadata().getName(), ""),
+            field,
+            message));
   }
 
   void addAll(List<Fault> faults) {

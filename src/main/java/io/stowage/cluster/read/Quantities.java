@@ -69,7 +69,8 @@ public final class Quantities {
     }
   }
 
-  private static Optional<String> fault(String resource, @Nullable Quantity quantity) {
+  /** What is wrong with a quantity of a resource, and the remedy. */
+  public static Optional<String> fault(String resource, @Nullable Quantity quantity) {
     String shown = Spelling.quote(text(quantity));
     Optional<BigDecimal> value = value(quantity);
     if (value.isEmpty()) {

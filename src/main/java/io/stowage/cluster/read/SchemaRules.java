@@ -16,6 +16,7 @@ import java.lang.reflect.Modifier;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,17 @@ import org.jspecify.annotations.Nullable;
  * that for a file.
  */
 final class SchemaRules {
+  private static final ClassValue<List<Component>> COMPONENTS =
+      new ClassValue<>() {
+        @Override
+        protected List<Component> computeValue(Class<?> type) {
+          return Stream.of(type.getDeclaredFields())
+              .filter(field -> !Modifier.isStatic(field.getModifiers()))
+              .map(Component::of)
+              .toList();
+        }
+      };
+
   private final HasMetadata object;
   private final Errors errors;
 
@@ -53,18 +65,15 @@ final class SchemaRules {
   }
 
   private void fields(String path, Record record) {
-    for (Field field : record.getClass().getDeclaredFields()) {
-      if (Modifier.isStatic(field.getModifiers())) {
-        continue;
-      }
-      JsonProperty renamed = field.getAnnotation(JsonProperty.class);
-      String at = path + "." + (renamed == null ? field.getName() : renamed.value());
-      Object value = read(record, field);
-      value(at, value, field);
+    for (Component component : COMPONENTS.get(record.getClass())) {
+      String at = path + "." + component.name();
+      Object value = component.read(record);
+      value(at, value, component.field());
       if (value instanceof List<?> list
-          && field.getAnnotatedType() instanceof AnnotatedParameterizedType type) {
+          && component.field().getAnnotatedType() instanceof AnnotatedParameterizedType type) {
+        AnnotatedElement entryRules = type.getAnnotatedActualTypeArguments()[0];
         for (int i = 0; i < list.size(); i++) {
-          value(at + "[" + i + "]", list.get(i), type.getAnnotatedActualTypeArguments()[0]);
+          value(at + "[" + i + "]", list.get(i), entryRules);
         }
       }
     }
@@ -130,11 +139,20 @@ final class SchemaRules {
     }
   }
 
-  private static @Nullable Object read(Record record, Field field) {
-    try {
-      return record.getClass().getMethod(field.getName()).invoke(record);
-    } catch (ReflectiveOperationException e) {
-      throw new IllegalStateException("a record has an accessor for each field", e);
+  /** One field of a record, under the name that users know. */
+  private record Component(String name, Field field) {
+    static Component of(Field field) {
+      JsonProperty renamed = field.getAnnotation(JsonProperty.class);
+      field.setAccessible(true);
+      return new Component(renamed == null ? field.getName() : renamed.value(), field);
+    }
+
+    @Nullable Object read(Record record) {
+      try {
+        return field.get(record);
+      } catch (IllegalAccessException e) {
+        throw new IllegalStateException(e);
+      }
     }
   }
 }

@@ -56,7 +56,7 @@ final class TemplateRules {
     operators(pod);
   }
 
-  static void checkQuantities(HasMetadata object, String path, PodSpec pod, Errors errors) {
+  private static void checkQuantities(HasMetadata object, String path, PodSpec pod, Errors errors) {
     for (int i = 0; i < pod.getInitContainers().size(); i++) {
       quantities(
           object,

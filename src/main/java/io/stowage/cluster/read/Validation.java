@@ -6,6 +6,7 @@ import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.Taint;
 import io.stowage.api.ApplicationSpec;
+import io.stowage.api.DeploymentPlan;
 import io.stowage.api.LoadSpec;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.MicroserviceType;
@@ -125,6 +126,19 @@ public final class Validation {
     }
     TemplateRules.checkSelector(application, "spec.typeSelector", spec.typeSelector(), errors);
     return errors.list();
+  }
+
+  public static List<Fault> of(DeploymentPlan plan) {
+    Errors errors = new Errors();
+    SchemaRules.check(plan, errors);
+    return errors.list();
+  }
+
+  /** The faults of a plan that serves only as a start, and so needs nothing but its target. */
+  public static List<Fault> ofTarget(DeploymentPlan plan) {
+    return of(plan).stream()
+        .filter(fault -> fault.field().isEmpty() || fault.field().startsWith("spec.target"))
+        .toList();
   }
 
   private static void contract(MicroserviceType type, Errors errors) {

@@ -8,7 +8,7 @@ import java.math.BigInteger;
 import java.util.function.Supplier;
 
 /** Stops input that would exhaust the heap or the stack before it can. */
-final class Budget {
+final class ReadLimits {
   static final int DEEPEST = 100;
   static final int LONGEST_NUMBER = 100;
 

@@ -1,0 +1,85 @@
+package io.stowage.cli;
+
+import io.stowage.api.MicroserviceApplication;
+import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.Document;
+import io.stowage.cli.files.Documents;
+import io.stowage.cli.files.Manifests;
+import io.stowage.cluster.read.Snapshot;
+import io.stowage.cluster.read.Spelling;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that say which application to plan. */
+final class InputOptions {
+  @Option(
+      names = {"-f", "--filename"},
+      paramLabel = "PATH",
+      required = true,
+      description =
+          "A YAML or JSON file, a folder of them, or - for standard input. Repeat it for more.")
+  private List<String> paths = new ArrayList<>();
+
+  @Option(
+      names = {"-a", "--application"},
+      paramLabel = "NAME",
+      description = "The application, if the input holds several.")
+  private @Nullable String application;
+
+  @Option(
+      names = {"-n", "--namespace"},
+      paramLabel = "NAME",
+      description = "The application's namespace, and that of objects which name none.")
+  private @Nullable String namespace;
+
+  /** Reads the files alone. */
+  Input read(Terminal terminal) {
+    List<Document> documents = Documents.read(paths, terminal.in(), terminal::warn);
+    Manifests manifests =
+        new Manifests(
+            documents,
+            namespace != null ? namespace : Manifests.soleNamespace(documents).orElse("default"));
+    Snapshot snapshot = Snapshot.of(manifests.objects());
+    return new Input(
+        choose(snapshot.all(MicroserviceApplication.class)), snapshot, manifests, Instant.now());
+  }
+
+  private MicroserviceApplication choose(List<MicroserviceApplication> all) {
+    List<MicroserviceApplication> chosen =
+        all.stream()
+            .filter(
+                candidate ->
+                    application == null || application.equals(candidate.getMetadata().getName()))
+            .filter(
+                candidate -> namespace == null || namespace.equals(Snapshot.namespaceOf(candidate)))
+            .toList();
+    if (chosen.size() == 1) {
+      return chosen.get(0);
+    }
+    String files = String.join(", ", paths);
+    List<String> names = all.stream().map(a -> a.getMetadata().getName()).toList();
+    if (all.isEmpty()) {
+      throw new BadFileException(
+          files, "there is no MicroserviceApplication; add the file that has it with -f");
+    }
+    if (application != null && !names.contains(application)) {
+      throw new BadFileException(
+          files,
+          "there is no MicroserviceApplication "
+              + Spelling.quote(application)
+              + "; "
+              + Spelling.suggest(application, names));
+    }
+    String found =
+        Spelling.list(
+            all.stream()
+                .map(a -> Snapshot.namespaceOf(a) + "/" + a.getMetadata().getName())
+                .toList());
+    throw new BadFileException(
+        files,
+        "choose one MicroserviceApplication with --application and --namespace, from " + found);
+  }
+}

@@ -1,0 +1,102 @@
+package io.stowage.cli;
+
+import io.stowage.cli.files.BadFileException;
+import io.stowage.cluster.read.PlanWriter;
+import io.stowage.model.Configuration;
+import io.stowage.model.Plan;
+import io.stowage.model.Problem;
+import io.stowage.planner.Budget;
+import io.stowage.planner.Outcome;
+import io.stowage.planner.Planner;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code stowage plan}. */
+@Command(
+    name = "plan",
+    description = "Finds the cheapest correct deployment and the steps that lead to it.",
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  stowage plan -f app/ -o json > now.json",
+      "  stowage plan -f app/ --from now.json --load inbound=400",
+      "  helm template shop ./chart | stowage plan -f - -f pools.yaml"
+    })
+final class PlanCommand implements Callable<Integer> {
+  /** The forms in which a plan is printed. */
+  enum Format {
+    TEXT,
+    JSON,
+    YAML;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  @SuppressWarnings("NullAway.Init")
+  @CommandLine.ParentCommand
+  private Main main;
+
+  @Mixin private InputOptions inputs = new InputOptions();
+
+  @Option(
+      names = "--from",
+      paramLabel = "PLAN",
+      description = "Start from this plan's target. Default: nothing runs.")
+  private @Nullable String from;
+
+  @Mixin private LoadOptions loads = new LoadOptions();
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FORMAT",
+      description = "One of ${COMPLETION-CANDIDATES}. Default: text.")
+  private Format format = Format.TEXT;
+
+  @Option(
+      names = "--time-limit",
+      paramLabel = "DURATION",
+      description = "How long to search, such as 30s. Default: the application's solver.timeLimit.")
+  private @Nullable Duration timeLimit;
+
+  @Override
+  public Integer call() {
+    Terminal terminal = main.terminal();
+    if (timeLimit != null && timeLimit.isZero()) {
+      throw new BadFileException("--time-limit", "0 leaves no time; use a duration such as 10s");
+    }
+    Input input = loads.applyTo(inputs.read(terminal));
+    Problem problem = input.problem();
+    Configuration start = input.start(from, problem, terminal);
+    Duration limit = timeLimit == null ? input.timeLimit() : timeLimit;
+    Outcome outcome;
+    try (ProgressLine progress = new ProgressLine(terminal)) {
+      outcome =
+          input.located(
+              () -> Planner.plan(problem, start, new Budget(limit, () -> false, progress)));
+    }
+    if (!(outcome instanceof Outcome.Planned planned)) {
+      return input.reportNoPlan(outcome, limit, terminal);
+    }
+    Plan plan = planned.plan();
+    plan.warnings().forEach(terminal::warn);
+    boolean approved = PlanWriter.needsNoApproval(input.application().getSpec(), plan);
+    switch (format) {
+      case TEXT -> new PlanText(problem, start, plan, terminal).print(approved);
+      case JSON ->
+          PlanDocument.of(input.application(), PlanWriter.spec(problem, plan, approved))
+              .printJson(terminal.out());
+      case YAML ->
+          PlanDocument.of(input.application(), PlanWriter.spec(problem, plan, approved))
+              .printYaml(terminal.out());
+    }
+    return Exit.DONE;
+  }
+}

@@ -1,0 +1,141 @@
+package io.stowage.cluster.read;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fabric8.kubernetes.api.model.PersistentVolume;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.stowage.api.MicroserviceType;
+import io.stowage.model.Node;
+import io.stowage.model.NodeShape;
+import io.stowage.model.Problem;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class AdmissionTest {
+  private static final String PORT =
+      "containers: [{name: main, image: web, ports: [{containerPort: 80, hostPort: 8080%s}]}]";
+
+  private final Scene scene =
+      new Scene()
+          .pool("a", "zones: [east, west]")
+          .node("n1", "pool: a, topology.kubernetes.io/zone: east, cores: '8'", "")
+          .node("n2", "pool: a, topology.kubernetes.io/zone: east", "")
+          .node("n3", "pool: a, topology.kubernetes.io/zone: west", "");
+
+  static String avoiding(String app, String key) {
+    return Scene.MAIN
+        + ", affinity: {podAntiAffinity: {requiredDuringSchedulingIgnoredDuringExecution: [{topologyKey: %s, labelSelector: {matchLabels: {app: %s}}}]}}"
+            .formatted(key, app);
+  }
+
+  /** The nodes, and the zones of new nodes, that admit the type web. */
+  private List<String> admitting() {
+    Problem problem = scene.problem();
+    return Stream.concat(
+            problem.nodes().values().stream()
+                .filter(node -> !node.shape().barred().contains("web"))
+                .map(Node::name),
+            problem.pools().get("a").offers().stream()
+                .filter(offer -> !offer.barred().contains("web"))
+                .map(NodeShape::zone))
+        .toList();
+  }
+
+  @Test
+  void aNewNodeHasOnlyTheLabelsThatItsPoolPromises() {
+    scene.type(
+        "web",
+        "",
+        Scene.MAIN
+            + ", affinity: {nodeAffinity: {requiredDuringSchedulingIgnoredDuringExecution: {nodeSelectorTerms: [{matchExpressions: [{key: cores, operator: Gt, values: ['4']}]}]}}}");
+
+    assertThat(admitting()).containsExactly("n1");
+  }
+
+  @Test
+  void aTaintBarsAllButThoseWhoTolerateIt() {
+    scene
+        .node(
+            "n4",
+            "pool: a",
+            "taints: [{key: team, value: data, effect: NoSchedule}, {key: slow, effect: PreferNoSchedule}]")
+        .type("web", "", Scene.MAIN + ", tolerations: [{key: team, value: web}]")
+        .type("etl", "", Scene.MAIN + ", tolerations: [{key: team, value: data}]");
+
+    assertThat(scene.node("n4").shape().barred()).containsExactly("web");
+    assertThat(scene.obstacles("web fits no node"))
+        .containsExactly("web cannot run on n4: it does not tolerate the taint team:NoSchedule.");
+  }
+
+  @Test
+  void aHostPortClashesOnlyWithinOneProtocol() {
+    scene
+        .type("web", "", PORT.formatted(""))
+        .pod("name: tcp", "n1", PORT.formatted(""))
+        .pod("name: udp", "n2", PORT.formatted(", protocol: UDP"));
+
+    assertThat(admitting()).containsExactly("n2", "n3", "east", "west");
+  }
+
+  @Test
+  void antiAffinityClosesTheWholeDomain() {
+    scene
+        .type("web", "", avoiding("db", Site.ZONE))
+        .pod("name: db, labels: {app: db}", "n1", Scene.MAIN)
+        .pod("name: far, namespace: x, labels: {app: db}", "n3", Scene.MAIN);
+
+    assertThat(admitting()).containsExactly("n3", "west");
+  }
+
+  @Test
+  void anotherPodsAntiAffinityCountsToo() {
+    scene.type("web", "", Scene.MAIN).pod("name: db", "n2", avoiding("web", Site.HOSTNAME));
+
+    assertThat(admitting()).containsExactly("n1", "n3", "east", "west");
+  }
+
+  @Test
+  void aBoundVolumeKeepsItsHolderInItsZoneAndInItsPlace() {
+    scene
+        .type(
+            "web",
+            "",
+            Scene.MAIN + ", volumes: [{name: v, persistentVolumeClaim: {claimName: data}}]")
+        .add(
+            PersistentVolumeClaim.class,
+            "name: data",
+            "spec: {accessModes: [ReadWriteOnce], volumeName: disk}")
+        .add(
+            PersistentVolume.class,
+            "name: disk",
+            "spec: {nodeAffinity: {required: {nodeSelectorTerms: [{matchExpressions: [{key: topology.kubernetes.io/zone, operator: In, values: [west]}]}]}}}");
+
+    assertThat(admitting()).containsExactly("n3", "west");
+    assertThat(scene.problem().type("web").contract().claims()).containsExactly("data");
+    assertThat(scene.problem().type("web").placement().movable()).isFalse();
+  }
+
+  @Test
+  void aDedicatedTypeSharesOnlyWithDaemons() {
+    scene
+        .type("web", "placement: {dedicated: true}", Scene.MAIN)
+        .daemon("agent", Scene.MAIN)
+        .pod("name: p", "n1", Scene.MAIN);
+
+    assertThat(admitting()).containsExactly("n2", "n3", "east", "west");
+  }
+
+  @Test
+  void anotherApplicationsDedicatedInstanceIsLeftAlone() {
+    scene
+        .type("web", "", Scene.MAIN)
+        .add(
+            MicroserviceType.class,
+            "name: db, namespace: x",
+            "spec: {placement: {dedicated: true}}")
+        .pod("name: db-1, namespace: x, labels: {stowage.io/type: db}", "n3", Scene.MAIN);
+
+    assertThat(admitting()).containsExactly("n1", "n2", "east", "west");
+  }
+}

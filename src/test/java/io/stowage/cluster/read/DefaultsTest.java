@@ -1,0 +1,42 @@
+package io.stowage.cluster.read;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.stowage.model.Requirement;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class DefaultsTest {
+  private final Scene scene =
+      new Scene()
+          .type(
+              "db",
+              "provides: [{interface: sql, capacity: 2}, {interface: stats}, {interface: log}]",
+              Scene.MAIN)
+          .type(
+              "web",
+              "replicas: 3, requires: [{interface: sql}, {interface: stats, strength: Weak}, {interface: log, strength: Weak, min: 0}]",
+              Scene.MAIN);
+
+  private List<Requirement> requirements() {
+    return scene.problem().type("web").contract().requires();
+  }
+
+  @Test
+  void aBindingIsDirectOnlyWhereAProviderHasACapacity() {
+    assertThat(requirements()).extracting(Requirement::direct).containsExactly(true, false, false);
+  }
+
+  @Test
+  void aWeakRequirementPrefersMostWithAMinOfZeroOrUnderLoad() {
+    assertThat(requirements()).extracting(Requirement::most).containsExactly(false, false, true);
+    scene.application("loads: [{interface: sql, rate: 1}]");
+    assertThat(requirements()).extracting(Requirement::most).containsExactly(false, true, true);
+  }
+
+  @Test
+  void theLeastCountIsTheGreaterOfTargetAndReplicas() {
+    assertThat(scene.application("targets: {web: 2}").problem().target("web")).isEqualTo(3);
+    assertThat(scene.application("targets: {web: 4}").problem().target("web")).isEqualTo(4);
+  }
+}
