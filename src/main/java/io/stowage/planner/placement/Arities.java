@@ -12,29 +12,44 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 
-/** Constrains the counts so that phase 2 can meet every {@code min} within the capacities. */
+/**
+ * Constrains the counts so that phase 2 can meet every {@code min} within the capacities.
+ *
+ * <p>Bindings are counted between parties whose instances are all alike. Any such counts can be
+ * shared out evenly among the instances, and a fractional flow has a whole one beside it.
+ */
 final class Arities {
   private final CountModel counts;
   private final CpModel model;
   private final String iface;
   private final List<Type> providers;
-  private final List<Type> consumers = new ArrayList<>();
-  private final Map<Type, LinearExprBuilder> received = new HashMap<>();
+  private final List<Type> consumers;
+
+  /**
+   * Instances of one type that are alike on this interface.
+   *
+   * @param single present for one running provider, some of whose capacity strong consumers hold
+   */
+  private record Party(Type type, LinearExpr count, Optional<CountModel.Keep> single) {}
+
+  /** A party that phase 2 may bind, and the bindings that it gets. */
+  private record Seeker(Party party, int min, LinearExprBuilder bindings) {}
 
   private Arities(CountModel counts, String iface) {
     this.counts = counts;
     this.model = counts.model();
     this.iface = iface;
     this.providers = counts.universe().providers(iface);
+    this.consumers = counts.universe().consumers(iface);
   }
 
   static void add(CountModel counts, Running running, Terms terms) {
     for (String iface : counts.universe().needed()) {
       Arities arities = new Arities(counts, iface);
-      counts.universe().consumers(iface).forEach(arities::addEnoughProviders);
+      arities.consumers.forEach(arities::addEnoughProviders);
       if (arities.providers.stream().anyMatch(type -> arities.provision(type).limited())) {
         arities.addCapacities(running, terms);
       }
@@ -54,19 +69,12 @@ final class Arities {
     providers.forEach(provider -> all.add(counts.tally(provider).count()));
     int needed = requirement(consumer).min() + (consumer.contract().provides(iface) ? 1 : 0);
     model.addGreaterOrEqual(all, LinearExpr.term(counts.tally(consumer).used(), needed));
-    if (requirement(consumer).direct()) {
-      consumers.add(consumer);
-      received.put(consumer, LinearExpr.newBuilder());
-    }
-  }
-
-  /** The consumers that phase 2 may bind: a kept one's strong bindings are fixed. */
-  private LinearExpr unbound(Type consumer) {
-    CountModel.Tally tally = counts.tally(consumer);
-    return requirement(consumer).strong() ? tally.created() : tally.count().build();
   }
 
   private void addCapacities(Running running, Terms terms) {
+    List<Party> offers =
+        providers.stream().flatMap(type -> parties(type, running).stream()).toList();
+    List<Seeker> seekers = seekers(offers);
     Map<String, List<CountModel.Keep>> fixed = new HashMap<>();
     for (Type consumer : consumers) {
       for (CountModel.Keep keep : counts.tally(consumer).keeps()) {
@@ -75,77 +83,78 @@ final class Arities {
         }
       }
     }
-    for (Type provider : providers) {
-      LinearExprBuilder untouched = LinearExpr.newBuilder().add(counts.tally(provider).count());
-      boolean alone = providers.size() == 1;
-      for (CountModel.Keep keep : counts.tally(provider).keeps()) {
-        String name = keep.group().first().name();
-        long taken =
-            running.strongConsumers(name).stream().filter(b -> b.iface().equals(iface)).count();
-        if (taken > 0 && provision(provider).limited()) {
-          alone = false;
-          untouched.addTerm(keep.count(), -1);
-          addPartlyTaken(keep, fixed.getOrDefault(name, List.of()), terms.overlap() ? taken : 0);
-        }
+    for (Party offer : offers) {
+      LinearExprBuilder gained = LinearExpr.newBuilder();
+      seekers.forEach(seeker -> gained.add(bindings(seeker, offer, offers.size() == 1)));
+      long capacity = provision(offer.type()).capacity();
+      long held = terms.overlap() ? offer.single().map(keep -> taken(keep, running)).orElse(0L) : 0;
+      if (provision(offer.type()).limited()) {
+        model.addLessOrEqual(gained, LinearExpr.term(offer.count(), Math.max(0, capacity - held)));
       }
-      addUntouched(provider, untouched.build(), alone);
+      offer
+          .single()
+          .ifPresent(
+              keep -> {
+                gained.add(
+                    CountModel.sum(
+                        fixed.getOrDefault(keep.group().first().name(), List.of()), k -> true));
+                model.addLessOrEqual(gained, capacity).onlyEnforceIf((BoolVar) keep.count());
+              });
     }
-    for (Type consumer : consumers) {
-      model.addGreaterOrEqual(
-          received(consumer), LinearExpr.term(unbound(consumer), requirement(consumer).min()));
-    }
+    seekers.forEach(
+        s -> model.addGreaterOrEqual(s.bindings(), LinearExpr.term(s.party().count(), s.min())));
   }
 
-  /** One running provider, some of whose capacity its strong consumers hold for good. */
-  private void addPartlyTaken(
-      CountModel.Keep provider, List<CountModel.Keep> fixed, long heldMeanwhile) {
-    Type type = provider.group().lot().type();
-    long capacity = provision(type).capacity();
-    LinearExprBuilder gained = LinearExpr.newBuilder();
-    for (Type consumer : consumers) {
-      IntVar bindings = bindings(consumer, capacity);
-      long itself = consumer.equals(type) ? 1 : 0;
-      model.addLessOrEqual(
-          LinearExpr.newBuilder().add(bindings).addTerm(provider.count(), itself),
-          unbound(consumer));
-      gained.add(bindings);
-    }
-    long free = Math.max(0, capacity - heldMeanwhile);
-    model.addLessOrEqual(gained, LinearExpr.term(provider.count(), free));
-    model
-        .addLessOrEqual(gained.add(CountModel.sum(fixed, keep -> true)), capacity)
-        .onlyEnforceIf((BoolVar) provider.count());
+  private long taken(CountModel.Keep provider, Running running) {
+    return running.strongConsumers(provider.group().first().name()).stream()
+        .filter(binding -> binding.iface().equals(iface))
+        .count();
   }
 
-  /** A type's providers whose whole capacity is free, which are all alike. */
-  private void addUntouched(Type provider, LinearExpr count, boolean onlyProviders) {
-    LinearExprBuilder gained = LinearExpr.newBuilder();
-    for (Type consumer : consumers) {
-      int min = requirement(consumer).min();
-      IntVar bindings = bindings(consumer, min * counts.universe().most(consumer));
-      gained.add(bindings);
-      // One consumer's providers are distinct: with only k of them, each consumer has k bindings.
-      for (int k = 0; k < min && !onlyProviders; k++) {
+  private List<Party> parties(Type provider, Running running) {
+    List<Party> parties = new ArrayList<>();
+    LinearExprBuilder rest = LinearExpr.newBuilder().add(counts.tally(provider).count());
+    for (CountModel.Keep keep : counts.tally(provider).keeps()) {
+      if (provision(provider).limited() && taken(keep, running) > 0) {
+        parties.add(new Party(provider, keep.count().build(), Optional.of(keep)));
+        rest.addTerm(keep.count(), -1);
+      }
+    }
+    parties.add(new Party(provider, rest.build(), Optional.empty()));
+    return parties;
+  }
+
+  /** Strong consumers are bound only when they are created; weak peers are their own offers. */
+  private List<Seeker> seekers(List<Party> offers) {
+    List<Seeker> seekers = new ArrayList<>();
+    for (Type type :
+        consumers.stream().filter(consumer -> requirement(consumer).direct()).toList()) {
+      CountModel.Tally tally = counts.tally(type);
+      LinearExpr unbound = requirement(type).strong() ? tally.created() : tally.count().build();
+      List<Party> own = offers.stream().filter(offer -> offer.type().equals(type)).toList();
+      for (Party party :
+          own.isEmpty() ? List.of(new Party(type, unbound, Optional.empty())) : own) {
+        seekers.add(new Seeker(party, requirement(type).min(), LinearExpr.newBuilder()));
+      }
+    }
+    return seekers;
+  }
+
+  /** One consumer's providers are distinct, and none is itself: with only k, it has k bindings. */
+  private IntVar bindings(Seeker seeker, Party offer, boolean onlyOffer) {
+    Party party = seeker.party();
+    int itself = party.equals(offer) ? 1 : 0;
+    IntVar bindings = model.newIntVar(0, seeker.min() * counts.universe().most(party.type()), "");
+    seeker.bindings().add(bindings);
+    if (offer.single().isPresent()) {
+      model.addLessOrEqual(bindings, LinearExpr.term(party.count(), 1L - itself));
+    } else if (!onlyOffer) {
+      for (int k = 0; k < seeker.min(); k++) {
         BoolVar more = model.newBoolVar("");
-        model.addGreaterOrEqual(
-            count, LinearExpr.term(more, k + (consumer.equals(provider) ? 2L : 1L)));
-        model
-            .addLessOrEqual(bindings, LinearExpr.term(unbound(consumer), k))
-            .onlyEnforceIf(more.not());
+        model.addGreaterOrEqual(offer.count(), LinearExpr.term(more, k + 1L + itself));
+        model.addLessOrEqual(bindings, LinearExpr.term(party.count(), k)).onlyEnforceIf(more.not());
       }
     }
-    if (provision(provider).limited()) {
-      model.addLessOrEqual(gained, LinearExpr.term(count, provision(provider).capacity()));
-    }
-  }
-
-  private IntVar bindings(Type consumer, long most) {
-    IntVar bindings = model.newIntVar(0, most, "");
-    received(consumer).add(bindings);
     return bindings;
-  }
-
-  private LinearExprBuilder received(Type consumer) {
-    return Objects.requireNonNull(received.get(consumer));
   }
 }
