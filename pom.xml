@@ -24,6 +24,9 @@
     <ortools.version>9.15.6755</ortools.version>
     <ortools.platform>linux-x86-64</ortools.platform>
     <native.directory>${project.build.directory}/native</native.directory>
+    <stowage.directory>${project.basedir}/target</stowage.directory>
+    <assembly.descriptor>packaging/archive.xml</assembly.descriptor>
+    <assembly.format>tar.gz</assembly.format>
     <stowage.cluster>embedded</stowage.cluster>
     <excludedGroups>real-cluster</excludedGroups>
   </properties>
@@ -170,6 +173,7 @@
   </dependencies>
 
   <build>
+    <directory>${stowage.directory}</directory>
     <finalName>stowage</finalName>
     <resources>
       <resource>
@@ -240,6 +244,25 @@
             </manifest>
           </archive>
         </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>${assembly.descriptor}</descriptors>
+              <formats>${assembly.format}</formats>
+              <finalName>stowage-${project.version}</finalName>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>
@@ -340,6 +363,26 @@
         <groups>scenario | real-cluster</groups>
         <excludedGroups/>
       </properties>
+    </profile>
+    <profile>
+      <!-- What the Dockerfile builds. -->
+      <id>image</id>
+      <properties>
+        <assembly.descriptor>packaging/image.xml</assembly.descriptor>
+        <assembly.format>dir</assembly.format>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <configuration>
+              <excludes>
+                <exclude>io/stowage/sandbox/**</exclude>
+              </excludes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <profile>
       <id>linux-aarch64</id>
