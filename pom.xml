@@ -183,7 +183,7 @@
         <!-- What the sandbox installs and the demo deploys. -->
         <directory>${project.basedir}</directory>
         <includes>
-          <include>crds/*.yml</include>
+          <include>crds/*.yaml</include>
           <include>examples/pipeline/**/*.yaml</include>
         </includes>
       </resource>
@@ -231,6 +231,7 @@
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <stowage.cluster>${stowage.cluster}</stowage.cluster>
+            <logback.configurationFile>logback-test.xml</logback.configurationFile>
           </systemPropertyVariables>
         </configuration>
       </plugin>

@@ -42,7 +42,7 @@ public final class Manifests {
 
   public static void installDefinitions(KubernetesClient client) {
     for (String plural : PLURALS) {
-      parse(bundled("crds/" + plural + ".stowage.io-v1.yml")).forEach(crd -> apply(client, crd));
+      parse(bundled("crds/" + plural + ".stowage.io.yaml")).forEach(crd -> apply(client, crd));
     }
   }
 
