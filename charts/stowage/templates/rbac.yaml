@@ -1,0 +1,94 @@
+{{- $name := include "stowage.name" . -}}
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  {{- include "stowage.metadata" . | nindent 2 }}
+---
+# Nodes are shared, so to know their room the operator reads what runs on them in every namespace.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: {{ $name }}-nodes
+  labels:
+    {{- include "stowage.labels" . | nindent 4 }}
+rules:
+  - apiGroups: [""]
+    resources: [nodes]
+    verbs: [get, list, watch, patch]
+  - apiGroups: [""]
+    resources: [pods, persistentvolumes, namespaces]
+    verbs: [list, watch]
+  - apiGroups: [apps]
+    resources: [daemonsets]
+    verbs: [list, watch]
+  - apiGroups: [node.k8s.io]
+    resources: [runtimeclasses]
+    verbs: [list, watch]
+  - apiGroups: [storage.k8s.io]
+    resources: [storageclasses]
+    verbs: [list, watch]
+  - apiGroups: [stowage.io]
+    resources: [nodepools]
+    verbs: [get, list, watch]
+  - apiGroups: [stowage.io]
+    resources: [nodepools/status]
+    verbs: [update]
+---
+{{ include "stowage.binding" (dict "root" . "kind" "ClusterRole" "name" (print $name "-nodes")) }}
+---
+# What it does where applications live.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: {{ $name }}-applications
+  labels:
+    {{- include "stowage.labels" . | nindent 4 }}
+rules:
+  - apiGroups: [stowage.io]
+    resources: [microservicetypes]
+    verbs: [get, list, watch]
+  - apiGroups: [stowage.io]
+    resources: [microserviceapplications]
+    verbs: [get, list, watch, patch]
+  - apiGroups: [stowage.io]
+    resources: [deploymentplans]
+    verbs: [get, list, watch, create, delete]
+  - apiGroups: [stowage.io]
+    resources: [microservicetypes/status, microserviceapplications/status, microserviceapplications/finalizers, deploymentplans/status]
+    verbs: [update]
+  - apiGroups: [apps]
+    resources: [deployments]
+    verbs: [get, list, watch, create, update, patch, delete]
+  - apiGroups: [""]
+    resources: [services]
+    verbs: [get, list, watch, create, update, patch, delete]
+  - apiGroups: [""]
+    resources: [pods]
+    verbs: [get, create, patch, delete]
+  - apiGroups: [policy]
+    resources: [poddisruptionbudgets]
+    verbs: [get, list, watch, create, update, patch, delete]
+  - apiGroups: [discovery.k8s.io]
+    resources: [endpointslices]
+    verbs: [list, watch]
+  - apiGroups: [""]
+    resources: [limitranges, persistentvolumeclaims]
+    verbs: [list, watch]
+  - apiGroups: [""]
+    resources: [events]
+    verbs: [create, patch]
+{{- range .Values.namespaces | default (list "") }}
+---
+{{ include "stowage.binding" (dict "root" $ "kind" "ClusterRole" "name" (print $name "-applications") "namespace" .) }}
+{{- end }}
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  {{- include "stowage.metadata" . | nindent 2 }}
+rules:
+  - apiGroups: [coordination.k8s.io]
+    resources: [leases]
+    verbs: [get, create, update, patch]
+---
+{{ include "stowage.binding" (dict "root" . "kind" "Role" "name" $name "namespace" .Release.Namespace) }}

@@ -1,0 +1,275 @@
+# Generated from charts/stowage by hack/manifests. Do not edit.
+---
+# Draining a node needs an operator to move its instances, so one replica always stays.
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: stowage
+  namespace: stowage-system
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  maxUnavailable: 1
+  unhealthyPodEvictionPolicy: AlwaysAllow
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: stowage
+      app.kubernetes.io/instance: stowage
+---
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: stowage
+  namespace: stowage-system
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+---
+# Nodes are shared, so to know their room the operator reads what runs on them in every namespace.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: stowage-nodes
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+rules:
+  - apiGroups: [""]
+    resources: [nodes]
+    verbs: [get, list, watch, patch]
+  - apiGroups: [""]
+    resources: [pods, persistentvolumes, namespaces]
+    verbs: [list, watch]
+  - apiGroups: [apps]
+    resources: [daemonsets]
+    verbs: [list, watch]
+  - apiGroups: [node.k8s.io]
+    resources: [runtimeclasses]
+    verbs: [list, watch]
+  - apiGroups: [storage.k8s.io]
+    resources: [storageclasses]
+    verbs: [list, watch]
+  - apiGroups: [stowage.io]
+    resources: [nodepools]
+    verbs: [get, list, watch]
+  - apiGroups: [stowage.io]
+    resources: [nodepools/status]
+    verbs: [update]
+---
+# What it does where applications live.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: stowage-applications
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+rules:
+  - apiGroups: [stowage.io]
+    resources: [microservicetypes]
+    verbs: [get, list, watch]
+  - apiGroups: [stowage.io]
+    resources: [microserviceapplications]
+    verbs: [get, list, watch, patch]
+  - apiGroups: [stowage.io]
+    resources: [deploymentplans]
+    verbs: [get, list, watch, create, delete]
+  - apiGroups: [stowage.io]
+    resources: [microservicetypes/status, microserviceapplications/status, microserviceapplications/finalizers, deploymentplans/status]
+    verbs: [update]
+  - apiGroups: [apps]
+    resources: [deployments]
+    verbs: [get, list, watch, create, update, patch, delete]
+  - apiGroups: [""]
+    resources: [services]
+    verbs: [get, list, watch, create, update, patch, delete]
+  - apiGroups: [""]
+    resources: [pods]
+    verbs: [get, create, patch, delete]
+  - apiGroups: [policy]
+    resources: [poddisruptionbudgets]
+    verbs: [get, list, watch, create, update, patch, delete]
+  - apiGroups: [discovery.k8s.io]
+    resources: [endpointslices]
+    verbs: [list, watch]
+  - apiGroups: [""]
+    resources: [limitranges, persistentvolumeclaims]
+    verbs: [list, watch]
+  - apiGroups: [""]
+    resources: [events]
+    verbs: [create, patch]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: stowage-view
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+    rbac.authorization.k8s.io/aggregate-to-view: "true"
+rules:
+  - apiGroups: [stowage.io]
+    resources: [microservicetypes, microservicetypes/scale, microserviceapplications, deploymentplans, nodepools]
+    verbs: [get, list, watch]
+---
+# No status, and no NodePools: those are for the cluster's administrators. A plan is patched to approve it.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: stowage-edit
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+    rbac.authorization.k8s.io/aggregate-to-edit: "true"
+    rbac.authorization.k8s.io/aggregate-to-admin: "true"
+rules:
+  - apiGroups: [stowage.io]
+    resources: [microservicetypes, microserviceapplications]
+    verbs: [create, update, patch, delete, deletecollection]
+  - apiGroups: [stowage.io]
+    resources: [microservicetypes/scale, deploymentplans]
+    verbs: [update, patch]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRoleBinding
+metadata:
+  name: stowage-nodes
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: stowage-nodes}
+subjects:
+  - {kind: ServiceAccount, name: stowage, namespace: stowage-system}
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRoleBinding
+metadata:
+  name: stowage-applications
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: stowage-applications}
+subjects:
+  - {kind: ServiceAccount, name: stowage, namespace: stowage-system}
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: stowage
+  namespace: stowage-system
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+rules:
+  - apiGroups: [coordination.k8s.io]
+    resources: [leases]
+    verbs: [get, create, update, patch]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: RoleBinding
+metadata:
+  name: stowage
+  namespace: "stowage-system"
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: stowage}
+subjects:
+  - {kind: ServiceAccount, name: stowage, namespace: stowage-system}
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: stowage
+  namespace: stowage-system
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  selector:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+  ports:
+    - {name: http, port: 8080, targetPort: http}
+---
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: stowage
+  namespace: stowage-system
+  labels:
+    app.kubernetes.io/name: stowage
+    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/version: "0.1.0"
+spec:
+  replicas: 2
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: stowage
+      app.kubernetes.io/instance: stowage
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: stowage
+        app.kubernetes.io/instance: stowage
+        app.kubernetes.io/version: "0.1.0"
+    spec:
+      serviceAccountName: stowage
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        seccompProfile: {type: RuntimeDefault}
+      containers:
+        - name: operator
+          image: "stowage:0.1.0"
+          imagePullPolicy: IfNotPresent
+          args:
+            - operator
+            - --leader-elect
+            - --http-port=8080
+            - --log-format=json
+          ports:
+            - {name: http, containerPort: 8080}
+          startupProbe:
+            httpGet: {path: /healthz, port: http}
+            periodSeconds: 2
+            timeoutSeconds: 5
+            failureThreshold: 90
+          livenessProbe:
+            httpGet: {path: /healthz, port: http}
+            timeoutSeconds: 5
+            failureThreshold: 6
+          readinessProbe:
+            httpGet: {path: /readyz, port: http}
+            periodSeconds: 5
+            timeoutSeconds: 5
+          resources:
+            limits:
+              memory: 2Gi
+            requests:
+              cpu: 250m
+              memory: 512Mi
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+      topologySpreadConstraints:
+        - topologyKey: kubernetes.io/hostname
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels:
+              app.kubernetes.io/name: stowage
+              app.kubernetes.io/instance: stowage
