@@ -1,0 +1,7 @@
+apiVersion: stowage.io/v1alpha1
+kind: MicroserviceApplication
+metadata:
+  name: shop
+spec:
+  targets:
+    web: 1
