@@ -1,6 +1,7 @@
 # From Bravetti, Giallorenzo, Mauro, Talevi and Zavattaro, "Optimal and Automated Deployment for
 # Microservices" (FASE 2019). Its email pipeline, with the sizes and dependencies that the authors
 # publish at github.com/IacopoTalevi/SmartDeploy-ABS-ExampleCode. Every pod only pauses.
+# A throughput is the simultaneous requests that one instance serves. The balancers have no limit.
 apiVersion: stowage.io/v1alpha1
 kind: MicroserviceType
 metadata: {name: message-receiver}
@@ -38,7 +39,7 @@ kind: MicroserviceType
 metadata: {name: message-parser}
 spec:
   provides:
-  - {interface: message-parser-backend}
+  - {interface: message-parser-backend, throughput: 40000}
   requires:
   - {interface: header-analyser, binding: Direct}
   - {interface: link-analyser, binding: Direct}
@@ -76,7 +77,7 @@ kind: MicroserviceType
 metadata: {name: header-analyser}
 spec:
   provides:
-  - {interface: header-analyser-backend}
+  - {interface: header-analyser-backend, throughput: 40000}
   requires:
   - {interface: message-analyser, binding: Direct}
   template:
@@ -109,7 +110,7 @@ kind: MicroserviceType
 metadata: {name: link-analyser}
 spec:
   provides:
-  - {interface: link-analyser-backend}
+  - {interface: link-analyser-backend, throughput: 40000}
   requires:
   - {interface: message-analyser, binding: Direct}
   template:
@@ -142,7 +143,7 @@ kind: MicroserviceType
 metadata: {name: text-analyser}
 spec:
   provides:
-  - {interface: text-analyser-backend}
+  - {interface: text-analyser-backend, throughput: 15000}
   requires:
   - {interface: sentiment-analyser, binding: Direct}
   - {interface: message-analyser, binding: Direct}
@@ -176,7 +177,7 @@ kind: MicroserviceType
 metadata: {name: sentiment-analyser}
 spec:
   provides:
-  - {interface: sentiment-analyser-backend}
+  - {interface: sentiment-analyser-backend, throughput: 15000}
   template:
     spec:
       containers:
@@ -207,7 +208,7 @@ kind: MicroserviceType
 metadata: {name: attachments-manager}
 spec:
   provides:
-  - {interface: attachments-manager-backend}
+  - {interface: attachments-manager-backend, throughput: 30000}
   requires:
   - {interface: virus-scanner, binding: Direct}
   template:
@@ -240,7 +241,7 @@ kind: MicroserviceType
 metadata: {name: virus-scanner}
 spec:
   provides:
-  - {interface: virus-scanner-backend}
+  - {interface: virus-scanner-backend, throughput: 13000}
   requires:
   - {interface: image-analyser, binding: Direct}
   - {interface: message-analyser, binding: Direct}
@@ -274,7 +275,7 @@ kind: MicroserviceType
 metadata: {name: image-analyser}
 spec:
   provides:
-  - {interface: image-analyser-backend}
+  - {interface: image-analyser-backend, throughput: 30000}
   requires:
   - {interface: nsfw-detector, binding: Direct}
   - {interface: image-recognizer, binding: Direct}
@@ -309,7 +310,7 @@ kind: MicroserviceType
 metadata: {name: nsfw-detector}
 spec:
   provides:
-  - {interface: nsfw-detector-backend}
+  - {interface: nsfw-detector-backend, throughput: 13000}
   template:
     spec:
       containers:
@@ -340,7 +341,7 @@ kind: MicroserviceType
 metadata: {name: image-recognizer}
 spec:
   provides:
-  - {interface: image-recognizer-backend}
+  - {interface: image-recognizer-backend, throughput: 13000}
   template:
     spec:
       containers:
@@ -371,7 +372,7 @@ kind: MicroserviceType
 metadata: {name: message-analyser}
 spec:
   provides:
-  - {interface: message-analyser-backend}
+  - {interface: message-analyser-backend, throughput: 70000}
   requires:
   - {interface: db, binding: Direct}
   template:

@@ -63,7 +63,7 @@ final class PlanCommand implements Callable<Integer> {
   @Option(
       names = "--time-limit",
       paramLabel = "DURATION",
-      description = "How long to search, such as 30s. Default: the application's solver.timeLimit.")
+      description = "How long to search, such as 30s. Default: the application's own limit.")
   private @Nullable Duration timeLimit;
 
   @Override
@@ -72,7 +72,7 @@ final class PlanCommand implements Callable<Integer> {
     if (timeLimit != null && timeLimit.isZero()) {
       throw new BadFileException("--time-limit", "0 leaves no time; use a duration such as 10s");
     }
-    Input input = loads.applyTo(inputs.read(terminal));
+    Input input = WarmUp.during(() -> loads.applyTo(inputs.read(terminal)));
     Problem problem = input.problem();
     Configuration start = input.start(from, problem, terminal);
     Duration limit = timeLimit == null ? input.timeLimit() : timeLimit;

@@ -1,0 +1,9 @@
+# The pipeline sized by its load: one rate at the entry gives the count of every tier.
+apiVersion: stowage.io/v1alpha1
+kind: MicroserviceApplication
+metadata: {name: mail}
+spec:
+  loads:
+  - interface: inbound
+    rate: 10000
+  scaling: {headroomPercent: 10, scaleDownDelay: 5m}
