@@ -2,13 +2,15 @@ package io.stowage.cli;
 
 import io.stowage.cli.files.BadFileException;
 import io.stowage.cluster.read.Spelling;
+import io.stowage.model.Problem;
+import io.stowage.model.Provision;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Option;
 
 /** The option that asks what another load would need. */
@@ -25,12 +27,7 @@ final class LoadOptions {
     if (loads.isEmpty()) {
       return input;
     }
-    Set<String> provided = new TreeSet<>();
-    input
-        .problem()
-        .types()
-        .values()
-        .forEach(type -> type.contract().provides().forEach(p -> provided.add(p.iface())));
+    Set<String> provided = provided(input.problem());
     Map<String, BigDecimal> rates = new LinkedHashMap<>();
     for (String load : loads) {
       String[] parts = load.split("=", 2);
@@ -52,5 +49,13 @@ final class LoadOptions {
       }
     }
     return input.withRates(rates);
+  }
+
+  /** The interfaces at which load can enter. */
+  static Set<String> provided(Problem problem) {
+    return problem.types().values().stream()
+        .flatMap(type -> type.contract().provides().stream())
+        .map(Provision::iface)
+        .collect(Collectors.toSet());
   }
 }

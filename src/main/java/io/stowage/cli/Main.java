@@ -28,6 +28,7 @@ import picocli.CommandLine.Command;
     subcommands = {
       PlanCommand.class,
       VerifyCommand.class,
+      SimulateCommand.class,
     })
 public final class Main {
   private final Terminal terminal;

@@ -43,14 +43,20 @@ public final class Numbers {
     return decimal(scaled) + (power == 0 ? "" : "KMGTPE".charAt(power - 1) + "i");
   }
 
-  /** A duration as it would be typed: 500ms, 90s, 5m. */
+  /** A duration as it would be typed: 500ms, 10s, 1h30m. */
   public static String duration(Duration duration) {
     long millis = duration.toMillis();
     if (millis % 1000 != 0) {
       return millis + "ms";
     }
-    return millis > 0 && millis % 60_000 == 0
-        ? duration.toMinutes() + "m"
-        : duration.toSeconds() + "s";
+    String text =
+        part(duration.toHours(), "h")
+            + part(duration.toMinutesPart(), "m")
+            + part(duration.toSecondsPart(), "s");
+    return text.isEmpty() ? "0s" : text;
+  }
+
+  private static String part(long count, String unit) {
+    return count == 0 ? "" : count + unit;
   }
 }

@@ -77,10 +77,18 @@ final class PlanCommand implements Callable<Integer> {
     Configuration start = input.start(from, problem, terminal);
     Duration limit = timeLimit == null ? input.timeLimit() : timeLimit;
     Outcome outcome;
-    try (ProgressLine progress = new ProgressLine(terminal)) {
-      outcome =
-          input.located(
-              () -> Planner.plan(problem, start, new Budget(limit, () -> false, progress)));
+    try (ProgressLine progress = new ProgressLine(terminal, "searching for a first plan")) {
+      Budget budget =
+          new Budget(
+              limit,
+              () -> false,
+              best ->
+                  progress.show(
+                      "best cost "
+                          + Numbers.cost(best.cost())
+                          + ", lower bound "
+                          + Numbers.cost(best.lowerBound())));
+      outcome = input.located(() -> Planner.plan(problem, start, budget));
     }
     if (!(outcome instanceof Outcome.Planned planned)) {
       return input.reportNoPlan(outcome, limit, terminal);

@@ -1,22 +1,19 @@
 package io.stowage.cli;
 
-import io.stowage.planner.Budget;
 import java.time.Duration;
-import java.util.function.Consumer;
 
-/**
- * Shows a person how a search that takes a while is going, on one line that is wiped at the end.
- */
-final class ProgressLine implements Consumer<Budget.Progress>, AutoCloseable {
+/** Shows a person how work that takes a while is going, on one line that is wiped at the end. */
+final class ProgressLine implements AutoCloseable {
   private static final String WIPE = "\r\u001b[K";
 
   private final Terminal terminal;
   private final long began = System.nanoTime();
   private final java.util.Timer timer = new java.util.Timer("progress", true);
-  private String state = "no plan yet";
+  private String state;
   private boolean closed;
 
-  ProgressLine(Terminal terminal) {
+  ProgressLine(Terminal terminal, String state) {
+    this.state = state;
     this.terminal = terminal;
     if (terminal.interactive()) {
       timer.schedule(
@@ -31,13 +28,8 @@ final class ProgressLine implements Consumer<Budget.Progress>, AutoCloseable {
     }
   }
 
-  @Override
-  public synchronized void accept(Budget.Progress progress) {
-    state =
-        "best cost "
-            + Numbers.cost(progress.cost())
-            + ", lower bound "
-            + Numbers.cost(progress.lowerBound());
+  synchronized void show(String now) {
+    state = now;
   }
 
   @Override
@@ -53,12 +45,7 @@ final class ProgressLine implements Consumer<Budget.Progress>, AutoCloseable {
     if (!closed) {
       terminal
           .err()
-          .append(
-              WIPE
-                  + "Searching for "
-                  + Duration.ofNanos(System.nanoTime() - began).toSeconds()
-                  + "s: "
-                  + state)
+          .append(WIPE + Duration.ofNanos(System.nanoTime() - began).toSeconds() + "s: " + state)
           .flush();
     }
   }

@@ -1,0 +1,32 @@
+package io.stowage.cli.simulation;
+
+import io.stowage.model.Configuration;
+import io.stowage.model.Load;
+import io.stowage.model.Plan;
+import io.stowage.model.Policy;
+import io.stowage.model.Problem;
+import io.stowage.planner.Budget;
+import io.stowage.planner.Outcome;
+import io.stowage.planner.Planner;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The application under test: its problem, and the interface at which the trace enters. */
+public record Subject(Problem problem, String entry, Duration scaleDownDelay, Duration timeLimit) {
+
+  Problem at(BigDecimal rate) {
+    Map<String, BigDecimal> rates = new HashMap<>(problem.load().rates());
+    rates.put(entry, rate);
+    return problem.withLoad(new Load(rates, problem.load().headroomPercent()));
+  }
+
+  Plan plan(BigDecimal rate, Configuration start, Policy policy) {
+    Outcome outcome = Planner.plan(at(rate).withPolicy(policy), start, Budget.of(timeLimit));
+    if (outcome instanceof Outcome.Planned planned) {
+      return planned.plan();
+    }
+    throw new NoPlanException(outcome, rate);
+  }
+}

@@ -1,0 +1,168 @@
+package io.stowage.cli.simulation;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.Csv;
+import io.stowage.cli.files.TextFile;
+import io.stowage.cluster.read.Spelling;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a trace from a table with a column of times and a column of rates. */
+public final class TraceFile {
+  private static final Duration LONGEST = Duration.ofDays(366);
+  private static final Pattern TIME_HEADING =
+      Pattern.compile("(?i).*\\b(time|timestamp|date|datetime|minutes?|seconds?|hours?)\\b.*");
+  private static final Pattern NO_READING = Pattern.compile("(?i)|null|nan|#?n/?a|-|undefined");
+
+  /** Grafana's formatted export writes 1.2 K, 400 req/s and 1.5K req/s. */
+  private static final Pattern UNITS =
+      Pattern.compile("(.*\\d) ?(k|K|M|Mil)? ?(?:req/s|reqps|rps|ops/s|c/s|/s)?");
+
+  private final String name;
+  private final Csv csv;
+  private final List<String> headings;
+  private final List<Csv.Row> data;
+
+  private TraceFile(TextFile file) {
+    name = file.name();
+    csv = new Csv(file);
+    List<Csv.Row> rows = csv.rows();
+    int first =
+        IntStream.range(0, rows.size())
+            .filter(i -> isData(rows.get(i)))
+            .findFirst()
+            .orElse(rows.size());
+    headings =
+        first == 0 || rows.get(first - 1).cells().size() < 2
+            ? List.of()
+            : rows.get(first - 1).cells();
+    data =
+        rows.subList(first, rows.size()).stream()
+            .filter(row -> !row.cells().equals(headings))
+            .toList();
+    if (data.size() < 2) {
+      throw new BadFileException(
+          name,
+          "needs at least two rows, each with a time and a rate, as in 2026-01-01 12:00:00,400");
+    }
+  }
+
+  /**
+   * Reads a trace. A row without a reading holds the rate before it, as the operator would.
+   *
+   * @param column the heading of the rates, where there are several columns
+   */
+  public static Trace read(TextFile file, @Nullable String column) {
+    return new TraceFile(file).trace(column);
+  }
+
+  private static boolean isData(Csv.Row row) {
+    return row.cells().stream().filter(cell -> cell.matches("[-+.]?\\d.*")).count() >= 2
+        || (Times.isTime(row.cell(0)) && NO_READING.matcher(row.cell(1)).matches());
+  }
+
+  private Trace trace(@Nullable String column) {
+    int timeColumn =
+        IntStream.range(0, headings.size())
+            .filter(
+                i ->
+                    TIME_HEADING.matcher(headings.get(i).replace('_', ' ')).matches()
+                        && !headings.get(i).matches("(?i).*(per|/).*"))
+            .findFirst()
+            .orElse(0);
+    int rateColumn = rateColumn(timeColumn, column);
+    List<Long> times =
+        Times.read(
+            csv, data, timeColumn, timeColumn < headings.size() ? headings.get(timeColumn) : "");
+    List<Optional<BigDecimal>> rates = rates(rateColumn);
+    NavigableMap<Long, BigDecimal> readings = new TreeMap<>();
+    for (int i = 0; i < data.size(); i++) {
+      Csv.Row row = data.get(i);
+      if (rates.get(i).filter(rate -> rate.signum() < 0).isPresent()) {
+        throw csv.fault(
+            row,
+            "the rate " + Spelling.quote(row.cell(rateColumn)) + " is negative; use 0 or more");
+      }
+      if (rates.get(i).isPresent() && readings.put(times.get(i), rates.get(i).get()) != null) {
+        throw csv.fault(
+            row,
+            "the time "
+                + Spelling.quote(row.cell(timeColumn))
+                + " is there twice; export one series, with dates and in UTC");
+      }
+    }
+    if (readings.size() < 2 || readings.lastKey() - readings.firstKey() > LONGEST.toMillis()) {
+      throw new BadFileException(
+          name,
+          readings.size() < 2
+              ? "needs at least two readings"
+              : "is past the limit of " + LONGEST.toDays() + " days; check the times");
+    }
+    NavigableMap<Long, BigDecimal> fromZero = new TreeMap<>();
+    readings.forEach((time, rate) -> fromZero.put(time - readings.firstKey(), rate));
+    return new Trace(fromZero);
+  }
+
+  private int rateColumn(int timeColumn, @Nullable String wanted) {
+    int width = headings.isEmpty() ? 2 : headings.size();
+    for (Csv.Row row : data) {
+      if (row.cells().size() > width) {
+        throw csv.fault(
+            row,
+            "has "
+                + row.cells().size()
+                + " cells, not "
+                + width
+                + "; put a number with a comma in quotes, and give each column a heading");
+      }
+    }
+    if (wanted != null && !headings.contains(wanted)) {
+      throw new BadFileException(
+          name,
+          "there is no column "
+              + Spelling.quote(wanted)
+              + "; "
+              + Spelling.suggest(wanted, headings));
+    }
+    // A column without a heading is a spreadsheet's row number.
+    List<Integer> others =
+        IntStream.range(0, width)
+            .filter(i -> i != timeColumn && (width == 2 || !headings.get(i).isEmpty()))
+            .boxed()
+            .toList();
+    if (wanted == null && others.size() != 1) {
+      throw new BadFileException(
+          name,
+          "has several columns; choose the rates with --column, from "
+              + Spelling.list(others.stream().map(headings::get).toList()));
+    }
+    return wanted == null ? others.get(0) : headings.indexOf(wanted);
+  }
+
+  private List<Optional<BigDecimal>> rates(int column) {
+    List<Csv.Row> bare = new ArrayList<>();
+    List<Integer> powers = new ArrayList<>();
+    for (Csv.Row row : data) {
+      String cell = NO_READING.matcher(row.cell(column)).matches() ? "" : row.cell(column);
+      Matcher units = UNITS.matcher(cell);
+      String multiple = units.matches() ? requireNonNullElse(units.group(2), "") : "";
+      bare.add(new Csv.Row(row.line(), List.of(units.matches() ? units.group(1) : cell)));
+      powers.add(multiple.isEmpty() ? 0 : multiple.startsWith("M") ? 6 : 3);
+    }
+    List<Optional<BigDecimal>> numbers = csv.numbers(bare, 0);
+    return IntStream.range(0, numbers.size())
+        .mapToObj(i -> numbers.get(i).map(number -> number.movePointRight(powers.get(i))))
+        .toList();
+  }
+}
