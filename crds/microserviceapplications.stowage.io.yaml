@@ -197,8 +197,39 @@ spec:
               observedGeneration: -1
             description: What the operator last saw.
             properties:
+              backoffs:
+                description: "Pools that gave no node in time, and nodes that refused a type's pod."
+                items:
+                  properties:
+                    failures:
+                      description: How often it has failed. Each failure doubles the wait.
+                      type: integer
+                      format: int32
+                    message:
+                      description: What happened.
+                      type: string
+                    node:
+                      description: The node that refused it.
+                      type: string
+                    pool:
+                      description: The pool that gave no node in time.
+                      type: string
+                    revision:
+                      description: That type's revision.
+                      type: string
+                    type:
+                      description: The type whose pod was refused.
+                      type: string
+                    until:
+                      description: When it may be tried again.
+                      type: string
+                  required:
+                  - message
+                  - until
+                  type: object
+                type: array
               conditions:
-                description: "Ready, Reconciling and Stalled."
+                description: "Ready, Reconciling and Stalled, and one for each warning that applies."
                 items:
                   properties:
                     lastTransitionTime:
@@ -223,6 +254,48 @@ spec:
                 description: The number of instances that exist.
                 type: integer
                 format: int32
+              lastAppliedPlan:
+                description: The name of the last plan whose target was reached.
+                type: string
+              learnedSizes:
+                description: Types whose pods turned out larger than their templates.
+                items:
+                  properties:
+                    revision:
+                      description: The revision that it holds for.
+                      type: string
+                    size:
+                      additionalProperties:
+                        type: integer
+                        format: int64
+                      description: "Millicores of cpu, and whole units of the other resources."
+                      type: object
+                    type:
+                      description: The type's name.
+                      type: string
+                  required:
+                  - revision
+                  - type
+                  type: object
+                type: array
+              loads:
+                description: The loads that the application is sized for.
+                items:
+                  properties:
+                    interface:
+                      description: The interface.
+                      type: string
+                    rate:
+                      description: The requests a second that the application is sized for.
+                      type: number
+                  required:
+                  - interface
+                  - rate
+                  type: object
+                type: array
+              lowerBound:
+                description: A proven lower bound on that cost.
+                type: number
               nodes:
                 description: The number of nodes that hold them.
                 type: integer
@@ -231,6 +304,94 @@ spec:
                 description: The generation that this status describes; -1 until the operator has seen the object.
                 type: integer
                 format: int64
+              plan:
+                description: The one plan that may be applied.
+                properties:
+                  digest:
+                    description: A digest of all of it but approved. An edited plan is never applied.
+                    type: string
+                  inputs:
+                    description: A digest of the specs and loads that it was solved for.
+                    type: string
+                  name:
+                    description: The plan's name.
+                    type: string
+                  newNodes:
+                    additionalProperties:
+                      type: string
+                    description: "The nodes that it asks for: from the plan's name for each to the real one, which is empty until the node has come."
+                    type: object
+                  servingAtStart:
+                    additionalProperties:
+                      type: integer
+                      format: int32
+                    description: "The serving instances of each type at its start, for make before break."
+                    type: object
+                  surroundings:
+                    description: "A digest of the nodes that it was solved for. Left out: moves were put off, and another solve follows."
+                    type: string
+                  uid:
+                    description: Its UID. Another object of the same name is never applied.
+                    type: string
+                required:
+                - digest
+                - inputs
+                - name
+                - uid
+                type: object
+              readyFor:
+                description: "A digest of the types and targets that were last fully deployed. While they stay the same, rescaling keeps Ready true."
+                type: string
+              remainingSteps:
+                description: "The steps of the current plan, and the repairs, that are not done."
+                type: integer
+                format: int32
+              serving:
+                description: "The number of those that are Ready, with all their requirements met."
+                type: integer
+                format: int32
+              types:
+                description: How each of the application's types stands.
+                items:
+                  properties:
+                    capacity:
+                      description: The requests a second that the desired instances can serve together.
+                      type: number
+                    desired:
+                      description: The number of its instances in the current plan's target.
+                      type: integer
+                      format: int32
+                    generation:
+                      description: The generation of the type that this describes.
+                      type: integer
+                      format: int64
+                    instances:
+                      description: The number that exist and are not being deleted.
+                      type: integer
+                      format: int32
+                    load:
+                      description: "The requests a second that reach it, as the current plan has them."
+                      type: number
+                    reason:
+                      description: Why that many are desired.
+                      type: string
+                    revision:
+                      description: The revision that new instances are made from.
+                      type: string
+                    serving:
+                      description: The number that serve.
+                      type: integer
+                      format: int32
+                    settled:
+                      description: "Whether its instances are just those that are wanted, and all serve."
+                      type: boolean
+                    type:
+                      description: The type's name.
+                      type: string
+                  required:
+                  - type
+                  type: object
+                type: array
             type: object
         required:
         - spec

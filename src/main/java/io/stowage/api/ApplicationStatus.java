@@ -10,20 +10,53 @@ import java.math.BigDecimal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What the operator reports about a {@link MicroserviceApplication}. */
+/** What the operator reports about a {@link MicroserviceApplication}, and what it must remember. */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record ApplicationStatus(
     @JsonPropertyDescription(
             "The generation that this status describes; -1 until the operator has seen the object.")
         long observedGeneration,
-    @JsonPropertyDescription("Ready, Reconciling and Stalled.") List<Condition> conditions,
+    @JsonPropertyDescription(
+            "Ready, Reconciling and Stalled, and one for each warning that applies.")
+        List<Condition> conditions,
     @JsonPropertyDescription("The cost of the nodes in the current plan's target.")
         @Nullable BigDecimal cost,
+    @JsonPropertyDescription("A proven lower bound on that cost.") @Nullable BigDecimal lowerBound,
     @JsonPropertyDescription("The number of instances that exist.") int instances,
-    @JsonPropertyDescription("The number of nodes that hold them.") int nodes) {
+    @JsonPropertyDescription("The number of those that are Ready, with all their requirements met.")
+        int serving,
+    @JsonPropertyDescription("The number of nodes that hold them.") int nodes,
+    @JsonPropertyDescription("The steps of the current plan, and the repairs, that are not done.")
+        int remainingSteps,
+    @JsonPropertyDescription("The one plan that may be applied.") @Nullable CurrentPlan plan,
+    @JsonPropertyDescription("The name of the last plan whose target was reached.")
+        @Nullable String lastAppliedPlan,
+    @JsonPropertyDescription(
+            "A digest of the types and targets that were last fully deployed. While they stay the same, rescaling keeps Ready true.")
+        @Nullable String readyFor,
+    @JsonPropertyDescription("How each of the application's types stands.") List<TypeSummary> types,
+    @JsonPropertyDescription("The loads that the application is sized for.") List<LoadStatus> loads,
+    @JsonPropertyDescription(
+            "Pools that gave no node in time, and nodes that refused a type's pod.")
+        List<Backoff> backoffs,
+    @JsonPropertyDescription("Types whose pods turned out larger than their templates.")
+        List<LearnedSize> learnedSizes) {
+
+  public static final ApplicationStatus UNSEEN =
+      new ApplicationStatus(
+          -1, List.of(), null, null, 0, 0, 0, 0, null, null, null, List.of(), List.of(), List.of(),
+          List.of());
 
   public ApplicationStatus {
     conditions = requireNonNullElse(conditions, List.of());
+    types = requireNonNullElse(types, List.of());
+    loads = requireNonNullElse(loads, List.of());
+    backoffs = requireNonNullElse(backoffs, List.of());
+    learnedSizes = requireNonNullElse(learnedSizes, List.of());
+  }
+
+  public static ApplicationStatus of(MicroserviceApplication application) {
+    return requireNonNullElse(application.getStatus(), UNSEEN);
   }
 }

@@ -29,6 +29,7 @@ import picocli.CommandLine.Command;
       PlanCommand.class,
       VerifyCommand.class,
       SimulateCommand.class,
+      OperatorCommand.class,
     })
 public final class Main {
   private final Terminal terminal;

@@ -1,0 +1,23 @@
+package io.stowage.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Required;
+import java.util.Map;
+
+/** The real size of a type's pods, where admission made them larger than the template. */
+@JsonInclude(JsonInclude.Include.NON_EMPTY)
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record LearnedSize(
+    @JsonPropertyDescription("The type's name.") @Required String type,
+    @JsonPropertyDescription("The revision that it holds for.") @Required String revision,
+    @JsonPropertyDescription("Millicores of cpu, and whole units of the other resources.")
+        Map<String, Long> size) {
+
+  public LearnedSize {
+    size = requireNonNullElse(size, Map.of());
+  }
+}

@@ -1,0 +1,63 @@
+package io.stowage.cluster;
+
+import io.fabric8.kubernetes.api.model.Node;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Protects a node from scale-down for as long as any application needs it. */
+public final class Holds {
+  private static final List<String> PROTECTIONS =
+      List.of(
+          "cluster-autoscaler.kubernetes.io/scale-down-disabled", "karpenter.sh/do-not-disrupt");
+
+  private Holds() {}
+
+  /** The applications that hold a node, as namespace/name. */
+  public static NavigableSet<String> holders(Node node) {
+    return new TreeSet<>(Meta.items(Meta.annotations(node).get(Labels.HELD_BY)));
+  }
+
+  /** What makes an application hold just the needed nodes. */
+  public static List<Write> writes(Owner owner, Collection<Node> nodes, Set<String> needed) {
+    List<Write> writes = new ArrayList<>();
+    for (Node node : nodes) {
+      NavigableSet<String> holders = holders(node);
+      if (needed.contains(Meta.name(node))
+          ? (holders.add(owner.toString()) || !intact(node))
+          : holders.remove(owner.toString())) {
+        writes.add(heldBy(node, holders));
+      }
+    }
+    return writes;
+  }
+
+  /** With no holder, nothing of Stowage's is left; a protection that someone else set stays. */
+  public static Write heldBy(Node node, NavigableSet<String> holders) {
+    NavigableSet<String> added =
+        new TreeSet<>(Meta.items(Meta.annotations(node).get(Labels.PROTECTIONS)));
+    added.retainAll(PROTECTIONS);
+    PROTECTIONS.stream()
+        .filter(key -> !Meta.annotations(node).containsKey(key))
+        .forEach(added::add);
+    boolean held = !holders.isEmpty();
+    Map<String, @Nullable String> annotations = new TreeMap<>();
+    added.forEach(key -> annotations.put(key, held ? "true" : null));
+    annotations.put(Labels.PROTECTIONS, held ? String.join(",", added) : null);
+    annotations.put(Labels.HELD_BY, held ? String.join(",", holders) : null);
+    return Write.markUnchanged(
+        node, Collections.singletonMap(Labels.HELD, held ? "true" : null), annotations);
+  }
+
+  private static boolean intact(Node node) {
+    return Meta.labels(node).containsKey(Labels.HELD)
+        && Meta.annotations(node).keySet().containsAll(PROTECTIONS);
+  }
+}

@@ -1,0 +1,55 @@
+package io.stowage.cluster;
+
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.regex.Pattern;
+
+/** Names of objects, within the 63 characters of a Service's name or a label's value. */
+public final class Names {
+  private static final int LONGEST = 63;
+  private static final int HASH = 8;
+
+  /** With a number in it, an interface could pass for the end of another consumer's name. */
+  private static final Pattern NUMBERED = Pattern.compile("-[0-9]+-");
+
+  private Names() {}
+
+  public static String deployment(String instance) {
+    return shorten(instance);
+  }
+
+  public static String directService(String consumer, String iface) {
+    String name = consumer + "-" + iface;
+    boolean startsWithLetter = Character.isLetter(name.charAt(0));
+    if (startsWithLetter && !NUMBERED.matcher(iface).find()) {
+      return shorten(name);
+    }
+    return hashed(startsWithLetter ? name : "s" + name, consumer + "/" + iface);
+  }
+
+  public static String budget(String type) {
+    return shorten("stowage-" + type);
+  }
+
+  public static String shorten(String name) {
+    return name.length() <= LONGEST ? name : hashed(name, name);
+  }
+
+  private static String hashed(String stem, String identity) {
+    String kept = stem.substring(0, Math.min(stem.length(), LONGEST - HASH - 1));
+    return kept.replaceAll("[-.]+$", "") + "-" + digest(identity).substring(0, HASH);
+  }
+
+  /** SHA-256, in hexadecimal. */
+  public static String digest(String text) {
+    try {
+      return HexFormat.of()
+          .formatHex(
+              MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8)));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every JDK has SHA-256", e);
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package io.stowage.cluster;
+
+import io.fabric8.kubernetes.api.model.Node;
+import io.fabric8.kubernetes.api.model.NodeCondition;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Optional;
+
+/** Tells a node that is briefly not Ready from one that is lost. */
+public final class NodeHealth {
+  private final Map<String, Node> nodes;
+  private final Instant now;
+  private final Duration grace;
+
+  /** A node is lost once it is deleted, or has not been Ready for the grace period. */
+  public NodeHealth(Collection<Node> nodes, Instant now, Duration grace) {
+    this.nodes = Meta.byName(nodes);
+    this.now = now;
+    this.grace = grace;
+  }
+
+  public Optional<Node> node(String name) {
+    return Optional.ofNullable(nodes.get(name));
+  }
+
+  public boolean ready(String name) {
+    return nodes.containsKey(name) && failure(name).isEmpty();
+  }
+
+  public boolean lost(String name) {
+    return !nodes.containsKey(name) || lostAt(name).filter(time -> !time.isAfter(now)).isPresent();
+  }
+
+  /** When a node that is not Ready counts, or will count, as lost. */
+  public Optional<Instant> lostAt(String name) {
+    return failure(name)
+        .map(
+            ready -> Meta.instant(ready.getLastTransitionTime()).orElse(Instant.EPOCH).plus(grace));
+  }
+
+  private Optional<NodeCondition> failure(String name) {
+    return node(name).map(Node::getStatus).stream()
+        .flatMap(status -> status.getConditions().stream())
+        .filter(c -> "Ready".equals(c.getType()) && !"True".equals(c.getStatus()))
+        .findFirst();
+  }
+}

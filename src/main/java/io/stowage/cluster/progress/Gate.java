@@ -1,0 +1,200 @@
+package io.stowage.cluster.progress;
+
+import io.stowage.cluster.progress.Wait.Cause;
+import io.stowage.model.Binding;
+import io.stowage.model.Instance;
+import io.stowage.model.Problem;
+import io.stowage.model.Step;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Lets each remaining step start as soon as what it needs holds, whatever its wave.
+ *
+ * <p>A step asks for more than the plan guarantees: that its weak providers serve already, say. In
+ * a weak cycle or a disruptive plan such wishes can wait for each other. Every wait names the step
+ * that would end it, so these circles are found, and in each the wishes that go against the plan's
+ * own order are waived. A circle that has none means that the plan no longer fits the cluster.
+ */
+public final class Gate {
+  private final Problem problem;
+  private final Restraints restraints;
+  private final Agenda agenda;
+  private final Ledger ledger;
+  private final Set<Waiver> waivers = new HashSet<>();
+  private final IdentityHashMap<Step, Wait> waits = new IdentityHashMap<>();
+
+  /** Like steps of one wave are waived together, as the plan has them run together. */
+  private record Waiver(String waiting, String blocking) {}
+
+  private Gate(Problem problem, Route route, Standing standing, Restraints restraints) {
+    this.problem = problem;
+    this.restraints = restraints;
+    this.agenda = new Agenda(route, standing);
+    this.ledger = new Ledger(agenda, problem, restraints.awaitedNodes());
+  }
+
+  /** The problem gives the nodes' room, the pools' limits and the types' placement rules. */
+  public static Decision decide(
+      Problem problem, Route route, Standing standing, Restraints restraints) {
+    return new Gate(problem, route, standing, restraints).decide();
+  }
+
+  private Decision decide() {
+    Optional<String> impostor = impostor();
+    if (impostor.isPresent() || agenda.steps.isEmpty()) {
+      return new Decision(List.of(), List.of(), Set.of(), impostor);
+    }
+    List<Wait> circling;
+    do {
+      waits.clear();
+      Pace pace = new Pace(agenda, problem, restraints, ledger.wantedNodes());
+      checkRemovals(pace, checkAdditions(pace));
+      circling = circling();
+    } while (waive(circling));
+
+    List<Step> start = agenda.steps.stream().filter(step -> !waits.containsKey(step)).toList();
+    List<Wait> waiting = agenda.steps.stream().map(waits::get).filter(Objects::nonNull).toList();
+    Optional<Wait> obstacle =
+        waiting.stream().filter(wait -> wait.cause() == Cause.IMPOSSIBLE).findFirst();
+    if (obstacle.isEmpty() && start.isEmpty()) {
+      obstacle = circling.stream().findFirst();
+    }
+    return new Decision(start, waiting, ledger.wantedNodes(), obstacle.map(Wait::toString));
+  }
+
+  /** An instance that bears a name of the target's, and is something else. */
+  private Optional<String> impostor() {
+    for (Instance wanted : agenda.route.target().instances().values()) {
+      Instance found = agenda.instance(wanted.name());
+      if (!agenda.standing.leaving(found.name())
+          && !(found.node().equals(wanted.node())
+              && found.type().revision().equals(wanted.type().revision()))) {
+        return Optional.of(found.name() + " exists, but not as it was planned");
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Returns the bindings that are made in this pass. */
+  private List<Binding> checkAdditions(Pace pace) {
+    Additions additions = new Additions(agenda, ledger, this::holds);
+    for (Step step : agenda.steps) {
+      if (step instanceof Step.New created) {
+        note(additions.check(created).or(() -> pace.admit(created)));
+      }
+    }
+    List<Binding> made = new ArrayList<>();
+    for (Step step : agenda.steps) {
+      if (step instanceof Step.Bind bind
+          && !note(
+              additions.check(bind).or(() -> awaitConsumer(bind)).or(() -> awaitUnbind(bind)))) {
+        made.add(bind.binding());
+      }
+    }
+    return made;
+  }
+
+  private Optional<Wait> awaitConsumer(Step.Bind bind) {
+    Blocker consumer = agenda.toBeUp(bind.binding().consumer());
+    return waits.containsKey(consumer.step())
+        ? Optional.of(Wait.hard(bind, Cause.ORDER, consumer))
+        : Optional.empty();
+  }
+
+  /** A binding that the plan takes away for a while comes back only after that while. */
+  private Optional<Wait> awaitUnbind(Step.Bind bind) {
+    return agenda.suspends(bind.binding()) ? awaitEarlierWaves(bind) : Optional.empty();
+  }
+
+  private void checkRemovals(Pace pace, List<Binding> made) {
+    Takeovers takeovers = new Takeovers(agenda);
+    Dependants dependants = new Dependants(agenda, takeovers, made);
+    for (Step step : agenda.steps) {
+      if (step instanceof Step.Del del) {
+        Instance instance = agenda.instance(del.instance());
+        Optional<Wait> wait =
+            (agenda.fresh(instance.name()) ? awaitEarlierWaves(step) : Optional.<Wait>empty())
+                .or(() -> first(takeovers.check(del)))
+                .or(() -> first(dependants.check(del)))
+                .or(() -> pace.admit(del, takeovers.replaces(instance)));
+        // Even a del that waits keeps its claim on the surplus: later steps may need its room.
+        takeovers.discount(instance);
+        if (!note(wait)) {
+          dependants.discount(instance);
+        }
+      } else if (step instanceof Step.Unbind unbind) {
+        Binding binding = unbind.binding();
+        Optional<Wait> wait =
+            (agenda.borrows(binding) ? awaitEarlierWaves(step) : Optional.<Wait>empty())
+                .or(() -> dependants.check(step, binding).filter(this::holds))
+                .or(() -> pace.admit(unbind));
+        if (!note(wait)) {
+          dependants.discount(binding);
+        }
+      }
+    }
+  }
+
+  /** What is temporary stays until all that it bridges is done. */
+  private Optional<Wait> awaitEarlierWaves(Step step) {
+    Step first = agenda.steps.get(0);
+    return first.wave() < step.wave()
+        ? Optional.of(Wait.hard(step, Cause.ORDER, new Blocker(Steps.subject(first), first)))
+        : Optional.empty();
+  }
+
+  private Optional<Wait> first(List<Wait> candidates) {
+    return candidates.stream().filter(this::holds).findFirst();
+  }
+
+  private boolean note(Optional<Wait> wait) {
+    wait.ifPresent(found -> waits.put(found.step(), found));
+    return wait.isPresent();
+  }
+
+  /** The waits that lie on a circle. A step has one wait, so each is visited once. */
+  private List<Wait> circling() {
+    List<Wait> circling = new ArrayList<>();
+    IdentityHashMap<Step, Integer> visitedBy = new IdentityHashMap<>();
+    for (int walk = 0; walk < agenda.steps.size(); walk++) {
+      Wait wait = waits.get(agenda.steps.get(walk));
+      while (wait != null && visitedBy.putIfAbsent(wait.step(), walk) == null) {
+        wait = waits.get(wait.blocker().step());
+      }
+      while (wait != null && visitedBy.replace(wait.step(), walk, -1)) {
+        circling.add(wait);
+        wait = waits.get(wait.blocker().step());
+      }
+    }
+    return circling;
+  }
+
+  private boolean waive(List<Wait> circling) {
+    return waivers.addAll(circling.stream().flatMap(wait -> waiver(wait).stream()).toList());
+  }
+
+  private boolean holds(Wait wait) {
+    return waivers.isEmpty() || waiver(wait).filter(waivers::contains).isEmpty();
+  }
+
+  private Optional<Waiver> waiver(Wait wait) {
+    Step blocking = wait.blocker().step();
+    return wait.soft() && blocking != null && blocking.wave() >= wait.step().wave()
+        ? Optional.of(new Waiver(group(wait.step()), group(blocking)))
+        : Optional.empty();
+  }
+
+  private String group(Step step) {
+    return step.wave()
+        + " "
+        + Steps.action(step)
+        + " "
+        + agenda.instance(Steps.subject(step)).type().name();
+  }
+}

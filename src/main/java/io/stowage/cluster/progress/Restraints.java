@@ -1,0 +1,35 @@
+package io.stowage.cluster.progress;
+
+import java.util.List;
+import java.util.Set;
+
+/**
+ * What holds steps back besides each other.
+ *
+ * @param awaitedNodes the plan's nodes that do not exist yet
+ * @param still whether the specs have been still long enough to remove something
+ * @param movingPercent the share of a type that may be starting as replacements at once
+ * @param removals how many more replaced instances may begin to drain
+ */
+public record Restraints(
+    Set<String> awaitedNodes,
+    boolean still,
+    int movingPercent,
+    int removals,
+    List<Allowance> allowances) {
+
+  public static final Restraints NONE =
+      new Restraints(Set.of(), true, 100, Integer.MAX_VALUE, List.of());
+
+  /** How many of some ready instances a user's PodDisruptionBudget lets go now. */
+  public record Allowance(String name, Set<String> instances, int disruptions) {}
+
+  public Restraints awaiting(Set<String> nodes) {
+    return new Restraints(nodes, still, movingPercent, removals, allowances);
+  }
+
+  /** That share of a count, rounded up so that something can always move. */
+  public static int share(int count, int percent) {
+    return (int) Math.max(1, ((long) count * percent + 99) / 100);
+  }
+}

@@ -1,0 +1,43 @@
+package io.stowage.operator;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.stowage.api.LoadStatus;
+import io.stowage.api.MicroserviceApplication;
+import io.stowage.cluster.Owner;
+import io.stowage.operator.status.Finding;
+import java.math.BigDecimal;
+import java.util.List;
+
+/** Where an application's loads come from. */
+public interface LoadSource {
+  /** The rates that the application declares. */
+  LoadSource DECLARED =
+      (application, wake) ->
+          new Reading(
+              application.getSpec().loads().stream()
+                  .map(
+                      load ->
+                          new LoadStatus(
+                              load.name(), requireNonNullElse(load.rate(), BigDecimal.ZERO)))
+                  .toList(),
+              List.of());
+
+  /**
+   * The loads to size for.
+   *
+   * @param loads they are kept in the application's status, where a restarted source finds them
+   * @param warnings each becomes a condition
+   */
+  record Reading(List<LoadStatus> loads, List<Finding> warnings) {}
+
+  /**
+   * Called in every pass over an application whose spec is valid, so it must not block.
+   *
+   * @param wake asks for another pass; it may be kept, and called from any thread
+   */
+  Reading read(MicroserviceApplication application, Runnable wake);
+
+  /** The application has gone. */
+  default void forget(Owner application) {}
+}

@@ -1,0 +1,79 @@
+package io.stowage.operator;
+
+import io.stowage.cluster.progress.Decision;
+import io.stowage.cluster.progress.Route;
+import io.stowage.cluster.progress.Serving;
+import io.stowage.cluster.progress.Standing;
+import io.stowage.cluster.progress.Steps;
+import io.stowage.cluster.progress.Wait;
+import io.stowage.model.Step;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where an application stands on the way to its plan's target.
+ *
+ * @param inputs null while they cannot be acted on
+ * @param route null without a plan for the types as they are now
+ * @param awaitedNodes the route's nodes that have not come
+ */
+record Progress(
+    Mode mode,
+    @Nullable Inputs inputs,
+    @Nullable StoredPlan plan,
+    @Nullable Route route,
+    Set<String> awaitedNodes,
+    Standing standing,
+    Serving serving,
+    Decision decision) {
+
+  /** How much may be done. Existing bindings stay wired in every mode. */
+  enum Mode {
+    /** Nothing more. */
+    SUSPENDED,
+    /** A {@code del} that has begun is finished. */
+    HOLD,
+    /** The last plan may add what is missing, while no better one is to be had. */
+    REPAIR,
+    FULL
+  }
+
+  boolean adds() {
+    return mode == Mode.REPAIR || mode == Mode.FULL;
+  }
+
+  List<Step> startable() {
+    return decision.start().stream()
+        .filter(step -> Steps.removes(step) ? mode == Mode.FULL : adds())
+        .toList();
+  }
+
+  /** The steps that have not started, and the deletions that have not ended. */
+  int remaining() {
+    return decision.remaining()
+        + (int) standing.instances().keySet().stream().filter(standing::leaving).count();
+  }
+
+  Stream<Step> pending() {
+    return Stream.concat(decision.start().stream(), decision.waits().stream().map(Wait::step));
+  }
+
+  /** The target's instances that exist, and do not serve. */
+  List<String> idle() {
+    return route == null
+        ? List.of()
+        : route.target().instances().keySet().stream()
+            .filter(name -> standing.has(name) && !serving.serves(name))
+            .toList();
+  }
+
+  boolean arrived() {
+    return route != null
+        && remaining() == 0
+        && decision.unreachable().isEmpty()
+        && idle().isEmpty()
+        && standing.published().containsAll(route.target().bindings());
+  }
+}

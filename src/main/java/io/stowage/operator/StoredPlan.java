@@ -1,0 +1,18 @@
+package io.stowage.operator;
+
+import io.stowage.api.CurrentPlan;
+import io.stowage.api.PlanSpec;
+import java.util.Set;
+
+/**
+ * The plan that an application's status names, found whole and unchanged.
+ *
+ * @param spec all its parts, joined
+ * @param instances the names of its target's instances
+ */
+record StoredPlan(CurrentPlan reference, PlanSpec spec, Set<String> instances) {
+
+  boolean approved() {
+    return spec.approved();
+  }
+}

@@ -1,0 +1,126 @@
+package io.stowage.operator;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.javaoperatorsdk.operator.Operator;
+import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
+import io.javaoperatorsdk.operator.processing.retry.GenericRetry;
+import io.stowage.operator.kube.Cache;
+import io.stowage.operator.kube.Requests;
+import io.stowage.operator.kube.Threads;
+import io.stowage.operator.status.Events;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The running operator. */
+public final class StowageOperator implements AutoCloseable {
+  /** Holds an application until it is taken down, and a type or a pool while it is needed. */
+  public static final String FINALIZER = "stowage.io/finalizer";
+
+  private static final Logger LOG = LoggerFactory.getLogger(StowageOperator.class);
+  private static final int RECONCILER_THREADS = 16;
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(5);
+
+  private final ScheduledExecutorService timer =
+      Executors.newSingleThreadScheduledExecutor(Threads.named("stowage-timer"));
+  private final ExecutorService solvers;
+  private final Environment environment;
+  private final ApplicationReconciler applications;
+  private final Operator sdk;
+  private volatile boolean watching = true;
+
+  private StowageOperator(KubernetesClient client, Settings settings) {
+    solvers =
+        Executors.newFixedThreadPool(settings.solverThreads(), Threads.named("stowage-solve"));
+    Cache cache = new Cache(client, settings.namespaces());
+    Requests requests = new Requests(client, settings.requestsPerSecond());
+    environment =
+        new Environment(
+            settings,
+            cache,
+            requests,
+            new Events(requests, settings.clock()),
+            new Triggers(cache, settings, timer),
+            new Claims(),
+            solvers);
+    applications = new ApplicationReconciler(environment);
+    sdk =
+        new Operator(
+            overrides ->
+                overrides
+                    .withKubernetesClient(client)
+                    .withCloseClientOnStop(false)
+                    .withUseSSAToPatchPrimaryResource(false)
+                    .withConcurrentReconciliationThreads(RECONCILER_THREADS)
+                    .withReconciliationTerminationTimeout(STOP_TIMEOUT)
+                    .withInformerStoppedHandler((informer, error) -> watchEnded(error)));
+    register(applications, settings.namespaces());
+    register(new TypeReconciler(environment), settings.namespaces());
+    register(new PlanReconciler(environment), settings.namespaces());
+    register(new PoolReconciler(environment), Set.of());
+  }
+
+  /**
+   * Returns once the cluster has been read and reconciling has begun.
+   *
+   * @throws KubernetesClientException if something that it watches cannot be listed
+   */
+  public static StowageOperator start(KubernetesClient client, Settings settings) {
+    StowageOperator operator = new StowageOperator(client, settings);
+    try {
+      operator.environment.cache().start();
+      operator.sdk.start();
+    } catch (RuntimeException e) {
+      operator.close();
+      throw e;
+    }
+    return operator;
+  }
+
+  private <P extends HasMetadata> void register(Reconciler<P> reconciler, Set<String> namespaces) {
+    sdk.register(
+        reconciler,
+        controller -> {
+          controller
+              .withFinalizer(FINALIZER)
+              .withRetry(
+                  new GenericRetry()
+                      .setInitialInterval(200)
+                      .setIntervalMultiplier(2)
+                      .setMaxInterval(60_000)
+                      .withoutMaxAttempts());
+          if (!namespaces.isEmpty()) {
+            controller.settingNamespaces(namespaces);
+          }
+        });
+  }
+
+  private void watchEnded(@Nullable Throwable error) {
+    if (error != null) {
+      LOG.error("a watch has ended for good", error);
+      watching = false;
+    }
+  }
+
+  /** False once a watch has ended for good, which only a restart mends. */
+  public boolean healthy() {
+    return watching && environment.cache().running();
+  }
+
+  /** Stops at once, as any moment is a safe one. The client stays open. */
+  @Override
+  public void close() {
+    environment.requests().close();
+    environment.cache().close();
+    sdk.stop();
+    applications.close();
+    timer.shutdownNow();
+    solvers.shutdownNow();
+  }
+}

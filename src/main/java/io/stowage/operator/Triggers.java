@@ -1,0 +1,291 @@
+package io.stowage.operator;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.LimitRange;
+import io.fabric8.kubernetes.api.model.Node;
+import io.fabric8.kubernetes.api.model.NodeStatus;
+import io.fabric8.kubernetes.api.model.PersistentVolume;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.DaemonSet;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.discovery.v1.EndpointSlice;
+import io.fabric8.kubernetes.api.model.node.v1.RuntimeClass;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.fabric8.kubernetes.api.model.storage.StorageClass;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import io.stowage.api.ApplicationStatus;
+import io.stowage.api.DeploymentPlan;
+import io.stowage.api.MicroserviceApplication;
+import io.stowage.api.MicroserviceType;
+import io.stowage.api.NodePool;
+import io.stowage.api.TypeSummary;
+import io.stowage.cluster.Holds;
+import io.stowage.cluster.Labels;
+import io.stowage.cluster.Meta;
+import io.stowage.cluster.Owner;
+import io.stowage.cluster.Pods;
+import io.stowage.cluster.Traffic;
+import io.stowage.cluster.read.Selection;
+import io.stowage.operator.kube.Cache;
+import io.stowage.operator.kube.Change;
+import io.stowage.operator.kube.Wakeups;
+import io.stowage.operator.status.Conditions;
+import io.stowage.operator.status.Reason;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whom each change in the cluster concerns. */
+final class Triggers {
+  /** Long enough for the events of one change to arrive together. */
+  private static final Duration SOON = Duration.ofMillis(15);
+
+  /** For what changes all the time in a busy cluster. */
+  private static final Duration LATER = Duration.ofSeconds(1);
+
+  final Wakeups<MicroserviceApplication> applications;
+  final Wakeups<MicroserviceType> types;
+  final Wakeups<NodePool> pools;
+  final Wakeups<DeploymentPlan> plans;
+
+  private final Cache cache;
+  private final Settings settings;
+  private final AtomicLong surroundings = new AtomicLong();
+  private final Map<ResourceID, Duration> rests = new ConcurrentHashMap<>();
+
+  Triggers(Cache cache, Settings settings, ScheduledExecutorService timer) {
+    this.cache = cache;
+    this.settings = settings;
+    applications = new Wakeups<>(timer);
+    types = new Wakeups<>(timer);
+    pools = new Wakeups<>(timer);
+    plans = new Wakeups<>(timer);
+    cache.onChange(MicroserviceApplication.class, this::application);
+    cache.onChange(MicroserviceType.class, this::type);
+    cache.onChange(NodePool.class, this::pool);
+    cache.onChange(DeploymentPlan.class, this::plan);
+    cache.onChange(Deployment.class, this::deployment);
+    cache.onChange(Pod.class, this::pod);
+    cache.onChange(Service.class, this::service);
+    cache.onChange(EndpointSlice.class, this::endpoints);
+    cache.onChange(PodDisruptionBudget.class, this::budget);
+    cache.onChange(Node.class, this::node);
+    cache.onChange(DaemonSet.class, change -> surroundings(change.declared()));
+    cache.onChange(LimitRange.class, change -> surroundings(change.alters(LimitRange::getSpec)));
+    cache.onChange(
+        PersistentVolumeClaim.class,
+        change -> surroundings(change.alters(PersistentVolumeClaim::getSpec)));
+    cache.onChange(
+        PersistentVolume.class, change -> surroundings(change.alters(PersistentVolume::getSpec)));
+    cache.onChange(StorageClass.class, change -> surroundings(true));
+    cache.onChange(RuntimeClass.class, change -> surroundings(true));
+  }
+
+  /** Rises whenever something other than a pod changes what fits where. */
+  long surroundings() {
+    return surroundings.get();
+  }
+
+  /** A large application rests between passes, or its own pods' events would keep a core busy. */
+  void rest(ResourceID application, Duration rest) {
+    if (rest.compareTo(SOON) > 0) {
+      rests.put(application, rest.compareTo(LATER) < 0 ? rest : LATER);
+    } else {
+      rests.remove(application);
+    }
+  }
+
+  void wake(ResourceID application) {
+    applications.wake(application, rests.getOrDefault(application, SOON));
+  }
+
+  private void application(Change<MicroserviceApplication> change) {
+    String namespace = namespace(change);
+    wake(ResourceID.fromResource(change.object()));
+    Set<TypeSummary> before =
+        new HashSet<>(
+            change.before() == null ? List.of() : ApplicationStatus.of(change.before()).types());
+    boolean verdict =
+        change.alters(
+            app ->
+                Conditions.verdict(ApplicationStatus.of(app).conditions())
+                    .map(found -> found.is(Reason.State.STALLED) ? found : found.reason()));
+    if (change.declared()) {
+      wakeAll(namespace);
+      wakePools(SOON);
+    }
+    if (change.declared() || verdict) {
+      cache.in(namespace, MicroserviceType.class).stream()
+          .filter(type -> change.declared() || Selection.selects(change.object(), type))
+          .forEach(type -> types.wake(type, SOON));
+    }
+    ApplicationStatus.of(change.object()).types().stream()
+        .filter(summary -> !before.contains(summary))
+        .forEach(summary -> types.wake(new ResourceID(summary.type(), namespace), SOON));
+    if (verdict || change.alters(app -> ApplicationStatus.of(app).plan())) {
+      cache.in(namespace, DeploymentPlan.class).stream()
+          .filter(Owner.of(change.object())::labels)
+          .forEach(plan -> plans.wake(plan, SOON));
+    }
+  }
+
+  private void type(Change<MicroserviceType> change) {
+    types.wake(change.object(), SOON);
+    if (change.declared()) {
+      wakeAll(namespace(change));
+      cache.in(namespace(change), MicroserviceType.class).stream()
+          .filter(HasMetadata::isMarkedForDeletion)
+          .forEach(type -> types.wake(type, SOON));
+    }
+  }
+
+  private void pool(Change<NodePool> change) {
+    pools.wake(change.object(), SOON);
+    if (change.declared()) {
+      surroundings.incrementAndGet();
+      wakeAll();
+      wakePools(SOON);
+    }
+  }
+
+  private void plan(Change<DeploymentPlan> change) {
+    plans.wake(change.object(), SOON);
+    wakeOwner(change);
+  }
+
+  private void deployment(Change<Deployment> change) {
+    wakeOwner(change);
+    String type = Meta.labels(change.object()).get(Labels.TYPE);
+    if (type != null && change.after() == null) {
+      types.wake(new ResourceID(type, namespace(change)), SOON);
+    }
+  }
+
+  /** Any pod that ends may leave the room that a stalled application lacks. */
+  private void pod(Change<Pod> change) {
+    wakeOwner(change);
+    if (change.after() == null || (change.before() != null && change.alters(Pods::finished))) {
+      cache.all(MicroserviceApplication.class).stream()
+          .filter(
+              app ->
+                  Conditions.verdict(ApplicationStatus.of(app).conditions())
+                      .filter(found -> found.is(Reason.State.STALLED))
+                      .isPresent())
+          .forEach(app -> applications.wake(app, LATER));
+    }
+  }
+
+  private void service(Change<Service> change) {
+    wakeOwner(change);
+    if (!Meta.labels(change.object()).containsKey(Labels.CONSUMER)) {
+      wakeAll(namespace(change));
+    }
+  }
+
+  private void endpoints(Change<EndpointSlice> change) {
+    String namespace = namespace(change);
+    String name = Meta.labels(change.object()).getOrDefault(Traffic.SERVICE_NAME, "");
+    Optional<String> owner = cache.find(Service.class, namespace, name).flatMap(Owner::nameOf);
+    if (owner.isPresent()) {
+      wake(new ResourceID(owner.get(), namespace));
+    } else if (cache.in(namespace, MicroserviceType.class).stream()
+        .anyMatch(type -> provides(type, name))) {
+      wakeAll(namespace);
+    }
+  }
+
+  private static boolean provides(MicroserviceType type, String iface) {
+    return type.getSpec() != null
+        && type.getSpec().provides().stream().anyMatch(provided -> iface.equals(provided.name()));
+  }
+
+  private void budget(Change<PodDisruptionBudget> change) {
+    if (!Meta.labels(change.object()).containsKey(Labels.APPLICATION)) {
+      wakeAll(namespace(change));
+    } else if (change.declared()) {
+      wakeOwner(change);
+    }
+  }
+
+  private void node(Change<Node> change) {
+    if (change.alters(Triggers::traits)) {
+      surroundings.incrementAndGet();
+      wakeAll();
+      wakePools(settings.statusInterval());
+    } else if (change.alters(Meta::annotations) || change.alters(Meta::labels)) {
+      change
+          .versions()
+          .flatMap(node -> Holds.holders(node).stream())
+          .forEach(holder -> wake(holder(holder)));
+      wakePools(settings.statusInterval());
+    }
+  }
+
+  static ResourceID holder(String holder) {
+    int slash = holder.indexOf('/');
+    return new ResourceID(holder.substring(slash + 1), holder.substring(0, Math.max(slash, 0)));
+  }
+
+  /** All that planning reads of a node; a heartbeat changes none of it. */
+  private static List<@Nullable Object> traits(Node node) {
+    Map<String, String> labels = new HashMap<>(Meta.labels(node));
+    labels.remove(Labels.HELD);
+    NodeStatus status = requireNonNullElse(node.getStatus(), new NodeStatus());
+    List<String> ready =
+        status.getConditions().stream()
+            .filter(c -> "Ready".equals(c.getType()))
+            .map(c -> c.getStatus() + c.getLastTransitionTime())
+            .toList();
+    return Arrays.asList(
+        labels, node.getSpec(), status.getAllocatable(), ready, node.isMarkedForDeletion());
+  }
+
+  private void surroundings(boolean changed) {
+    if (changed) {
+      surroundings.incrementAndGet();
+      cache.all(MicroserviceApplication.class).forEach(app -> applications.wake(app, LATER));
+    }
+  }
+
+  private void wakeOwner(Change<? extends HasMetadata> change) {
+    change
+        .versions()
+        .flatMap(
+            object ->
+                Owner.nameOf(object)
+                    .or(() -> Optional.ofNullable(Meta.labels(object).get(Labels.APPLICATION)))
+                    .stream())
+        .forEach(name -> wake(new ResourceID(name, namespace(change))));
+  }
+
+  private void wakeAll() {
+    cache.all(MicroserviceApplication.class).forEach(app -> wake(ResourceID.fromResource(app)));
+  }
+
+  private void wakeAll(String namespace) {
+    cache
+        .in(namespace, MicroserviceApplication.class)
+        .forEach(app -> wake(ResourceID.fromResource(app)));
+  }
+
+  private void wakePools(Duration delay) {
+    cache.all(NodePool.class).forEach(pool -> pools.wake(pool, delay));
+  }
+
+  private static String namespace(Change<?> change) {
+    return change.object().getMetadata().getNamespace();
+  }
+}

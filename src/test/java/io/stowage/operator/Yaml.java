@@ -1,0 +1,99 @@
+package io.stowage.operator;
+
+import io.stowage.api.Api;
+
+/** Short ways to write the resources of a scenario. The application is called shop. */
+final class Yaml {
+  static final String POOL_LABEL = "node.kubernetes.io/instance-type";
+
+  private Yaml() {}
+
+  static String object(String apiVersion, String kind, String name, String rest) {
+    return "---\napiVersion: %s\nkind: %s\nmetadata: {name: %s}\n%s\n"
+        .formatted(apiVersion, kind, name, rest);
+  }
+
+  /** A type of one core. Its further fields are given in flow style. */
+  static String type(String name, String fields) {
+    return type(name, fields, "v1");
+  }
+
+  static String type(String name, String fields, String version) {
+    return type(name, fields, version, "");
+  }
+
+  static String type(String name, String fields, String version, String podFields) {
+    return """
+        ---
+        apiVersion: stowage.io/v1alpha1
+        kind: MicroserviceType
+        metadata: {name: %s, labels: {name: %1$s}}
+        spec: {%s%s template: {metadata: {labels: {app: %1$s}}, spec: {%s containers:
+          [{name: main, image: "example.test/%1$s:%s", resources: {requests: {cpu: "1"}}}]}}}
+        """
+        .formatted(
+            name,
+            more(fields),
+            fields.contains("drainSeconds") ? "" : "drainSeconds: 0,",
+            more(podFields),
+            version);
+  }
+
+  static String pool(String name, int cores, int cost, String fields) {
+    return """
+        ---
+        apiVersion: stowage.io/v1alpha1
+        kind: NodePool
+        metadata: {name: %s}
+        spec: {%s cost: %d, nodeSelector: {%s: %1$s}, allocatable: {cpu: "%d", memory: 8Gi}}
+        """
+        .formatted(name, more(fields), cost, POOL_LABEL, cores);
+  }
+
+  /** A pool that is only its existing nodes. */
+  static String fixedPool(String name, int cost) {
+    return """
+        ---
+        apiVersion: stowage.io/v1alpha1
+        kind: NodePool
+        metadata: {name: %s}
+        spec: {cost: %d, nodeSelector: {%s: %1$s}}
+        """
+        .formatted(name, cost, POOL_LABEL);
+  }
+
+  static String application(String fields) {
+    return application("shop", fields);
+  }
+
+  static String application(String name, String fields) {
+    return object(Api.API_VERSION, "MicroserviceApplication", name, "spec: {" + fields + "}");
+  }
+
+  /**
+   * A front that is weakly bound to every api, and apis that are each strongly bound to a store.
+   */
+  static String threeTiers() {
+    return front("v1") + api("v1") + store("v1");
+  }
+
+  static String front(String version) {
+    return type(
+        "front",
+        "provides: [{interface: web}], requires: [{interface: api, strength: Weak, binding: Direct, prefer: Most, env: API}]",
+        version);
+  }
+
+  static String api(String version) {
+    return type(
+        "api", "provides: [{interface: api}], requires: [{interface: data, env: DATA}]", version);
+  }
+
+  static String store(String version) {
+    return type("store", "provides: [{interface: data, capacity: 2, port: 5432}]", version);
+  }
+
+  private static String more(String fields) {
+    return fields.isEmpty() ? "" : fields + ", ";
+  }
+}
