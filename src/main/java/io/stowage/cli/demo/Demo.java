@@ -1,0 +1,108 @@
+package io.stowage.cli.demo;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientBuilder;
+import io.fabric8.kubernetes.client.KubernetesClientTimeoutException;
+import io.stowage.api.ApplicationStatus;
+import io.stowage.api.MicroserviceApplication;
+import io.stowage.cli.Numbers;
+import io.stowage.operator.Settings;
+import io.stowage.operator.StowageOperator;
+import io.stowage.operator.status.Conditions;
+import io.stowage.operator.status.Reason;
+import io.stowage.sandbox.Autoscaler;
+import io.stowage.sandbox.EmbeddedCluster;
+import io.stowage.sandbox.Kubelet;
+import io.stowage.sandbox.Manifests;
+import java.io.PrintWriter;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+
+/** Takes the real operator from a cluster with no nodes to the pipeline's second load. */
+public final class Demo {
+  private static final String EXAMPLE = "examples/pipeline/";
+  private static final Duration POD_START = Duration.ofMillis(300);
+  private static final Duration NODE_START = Duration.ofSeconds(1);
+  private static final Duration STILLNESS = Duration.ofSeconds(1);
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+  private final KubernetesClient client;
+  private final Narrator narrator;
+
+  private Demo(KubernetesClient client, Narrator narrator) {
+    this.client = client;
+    this.narrator = narrator;
+  }
+
+  @SuppressWarnings("try") // the autoscaler and the operator only have to be running
+  public static void run(PrintWriter out) {
+    Clock clock = Clock.systemUTC();
+    Narrator narrator = new Narrator(out, clock);
+    narrator.heading(
+        "The operator is real. The API server, the nodes and their autoscaler are stand-ins in this process.");
+    Settings settings = Settings.builder().stillness(STILLNESS).listener(narrator).build();
+    try (EmbeddedCluster cluster = new EmbeddedCluster(clock);
+        KubernetesClient client =
+            new KubernetesClientBuilder().withConfig(cluster.config()).build()) {
+      Manifests.installDefinitions(client);
+      try (Kubelet kubelet = new Kubelet(client, clock);
+          Autoscaler autoscaler = new Autoscaler(client, kubelet, clock, NODE_START, NODE_START);
+          StowageOperator operator = StowageOperator.start(client, settings)) {
+        kubelet.startDelay(pod -> true, POD_START);
+        new Demo(client, narrator).play();
+      }
+    }
+  }
+
+  private void play() {
+    narrator.heading("Deploy the email pipeline for 10K requests, on a cluster with no nodes");
+    apply("pools.yaml", "types.yaml", "loads/10k.yaml");
+    awaitConvergence();
+
+    narrator.heading("Grow it to 30K requests");
+    apply("loads/30k.yaml");
+    awaitConvergence();
+
+    narrator.heading(
+        "To see a plan in full: ./stowage plan -f examples/pipeline -f examples/pipeline/loads/30k.yaml");
+  }
+
+  private void apply(String... files) {
+    for (String file : files) {
+      narrator.say("apply", EXAMPLE + file);
+      Manifests.parse(Manifests.bundled(EXAMPLE + file)).forEach(o -> Manifests.apply(client, o));
+    }
+  }
+
+  private void awaitConvergence() {
+    var application = client.resources(MicroserviceApplication.class).withName("mail");
+    try {
+      ApplicationStatus status =
+          ApplicationStatus.of(
+              application.waitUntilCondition(
+                  Demo::hasConverged, PATIENCE.toSeconds(), TimeUnit.SECONDS));
+      narrator.say(
+          "ready",
+          "%s serve on %s that cost %s"
+              .formatted(
+                  Numbers.count(status.serving(), "instance"),
+                  Numbers.count(status.nodes(), "node"),
+                  Numbers.decimal(Objects.requireNonNull(status.cost()))));
+    } catch (KubernetesClientTimeoutException e) {
+      throw new IllegalStateException(
+          "the demo did not converge: "
+              + Conditions.verdict(ApplicationStatus.of(application.require()).conditions()),
+          e);
+    }
+  }
+
+  private static boolean hasConverged(MicroserviceApplication application) {
+    ApplicationStatus status = ApplicationStatus.of(application);
+    return status.observedGeneration() == application.getMetadata().getGeneration()
+        && Conditions.verdict(status.conditions())
+            .filter(v -> v.reason() == Reason.CONVERGED)
+            .isPresent();
+  }
+}
