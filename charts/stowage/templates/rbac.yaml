@@ -16,7 +16,7 @@ rules:
     resources: [nodes]
     verbs: [get, list, watch, patch]
   - apiGroups: [""]
-    resources: [pods, persistentvolumes, namespaces]
+    resources: [pods, limitranges, persistentvolumes, namespaces]
     verbs: [list, watch]
   - apiGroups: [apps]
     resources: [daemonsets]
@@ -29,7 +29,7 @@ rules:
     verbs: [list, watch]
   - apiGroups: [stowage.io]
     resources: [nodepools]
-    verbs: [get, list, watch]
+    verbs: [get, list, watch, patch] # patch is for the finalizer
   - apiGroups: [stowage.io]
     resources: [nodepools/status]
     verbs: [update]
@@ -45,38 +45,35 @@ metadata:
     {{- include "stowage.labels" . | nindent 4 }}
 rules:
   - apiGroups: [stowage.io]
-    resources: [microservicetypes]
-    verbs: [get, list, watch]
-  - apiGroups: [stowage.io]
-    resources: [microserviceapplications]
-    verbs: [get, list, watch, patch]
+    resources: [microservicetypes, microserviceapplications]
+    verbs: [get, list, watch, patch] # patch is for the finalizer
   - apiGroups: [stowage.io]
     resources: [deploymentplans]
     verbs: [get, list, watch, create, delete]
   - apiGroups: [stowage.io]
-    resources: [microservicetypes/status, microserviceapplications/status, microserviceapplications/finalizers, deploymentplans/status]
+    resources: [microservicetypes/status, microserviceapplications/status, deploymentplans/status]
     verbs: [update]
   - apiGroups: [apps]
     resources: [deployments]
     verbs: [get, list, watch, create, update, patch, delete]
   - apiGroups: [""]
     resources: [services]
-    verbs: [get, list, watch, create, update, patch, delete]
+    verbs: [get, list, watch, create, update, delete]
   - apiGroups: [""]
     resources: [pods]
     verbs: [get, create, patch, delete]
   - apiGroups: [policy]
     resources: [poddisruptionbudgets]
-    verbs: [get, list, watch, create, update, patch, delete]
+    verbs: [get, list, watch, create, update, delete]
   - apiGroups: [discovery.k8s.io]
     resources: [endpointslices]
     verbs: [list, watch]
   - apiGroups: [""]
-    resources: [limitranges, persistentvolumeclaims]
+    resources: [persistentvolumeclaims]
     verbs: [list, watch]
   - apiGroups: [""]
     resources: [events]
-    verbs: [create, patch]
+    verbs: [create]
 {{- range .Values.namespaces | default (list "") }}
 ---
 {{ include "stowage.binding" (dict "root" $ "kind" "ClusterRole" "name" (print $name "-applications") "namespace" .) }}
@@ -92,3 +89,20 @@ rules:
     verbs: [get, create, update, patch]
 ---
 {{ include "stowage.binding" (dict "root" . "kind" "Role" "name" $name "namespace" .Release.Namespace) }}
+{{- if and .Values.namespaces (not (has "default" .Values.namespaces)) }}
+---
+# Kubernetes keeps the events of cluster-scoped objects, such as NodePools, in the namespace "default".
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: {{ $name }}-events
+  namespace: default
+  labels:
+    {{- include "stowage.labels" . | nindent 4 }}
+rules:
+  - apiGroups: [""]
+    resources: [events]
+    verbs: [create]
+---
+{{ include "stowage.binding" (dict "root" . "kind" "Role" "name" (print $name "-events") "namespace" "default") }}
+{{- end }}
