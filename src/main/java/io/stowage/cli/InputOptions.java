@@ -7,9 +7,11 @@ import io.stowage.cli.files.Documents;
 import io.stowage.cli.files.Manifests;
 import io.stowage.cluster.read.Snapshot;
 import io.stowage.cluster.read.Spelling;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -18,7 +20,6 @@ final class InputOptions {
   @Option(
       names = {"-f", "--filename"},
       paramLabel = "PATH",
-      required = true,
       description =
           "A YAML or JSON file, a folder of them, or - for standard input. Repeat it for more.")
   private List<String> paths = new ArrayList<>();
@@ -37,6 +38,9 @@ final class InputOptions {
 
   /** Reads the files alone. */
   Input read(Terminal terminal) {
+    if (paths.isEmpty()) {
+      throw new BadFileException("--filename", "is missing; name a file, a folder or - with -f");
+    }
     List<Document> documents = Documents.read(paths, terminal.in(), terminal::warn);
     Manifests manifests =
         new Manifests(
@@ -44,10 +48,36 @@ final class InputOptions {
             namespace != null ? namespace : Manifests.soleNamespace(documents).orElse("default"));
     Snapshot snapshot = Snapshot.of(manifests.objects());
     return new Input(
-        choose(snapshot.all(MicroserviceApplication.class)), snapshot, manifests, Instant.now());
+        choose(snapshot.all(MicroserviceApplication.class), String.join(", ", paths)),
+        snapshot,
+        manifests,
+        Instant.now());
   }
 
-  private MicroserviceApplication choose(List<MicroserviceApplication> all) {
+  /** Reads the files as though they had been applied to a cluster. */
+  Input read(Terminal terminal, LiveCluster cluster) {
+    List<Document> documents = Documents.read(paths, terminal.in(), terminal::warn);
+    String home =
+        namespace != null
+            ? namespace
+            : Manifests.soleNamespace(documents).orElse(cluster.namespace());
+    cluster.keepReplicas(documents, home);
+    Manifests manifests = new Manifests(documents, home);
+    Snapshot snapshot = cluster.with(manifests.objects());
+    List<MicroserviceApplication> inFiles =
+        Snapshot.of(manifests.objects()).all(MicroserviceApplication.class);
+    MicroserviceApplication chosen =
+        choose(
+            inFiles.isEmpty() || application != null
+                ? snapshot.in(home, MicroserviceApplication.class)
+                : inFiles,
+            "namespace " + home);
+    Input input = new Input(chosen, snapshot, manifests, Instant.now());
+    Map<String, BigDecimal> rates = cluster.rates(chosen);
+    return rates.isEmpty() ? input : input.withRates(rates);
+  }
+
+  private MicroserviceApplication choose(List<MicroserviceApplication> all, String source) {
     List<MicroserviceApplication> chosen =
         all.stream()
             .filter(
@@ -59,15 +89,15 @@ final class InputOptions {
     if (chosen.size() == 1) {
       return chosen.get(0);
     }
-    String files = String.join(", ", paths);
+
     List<String> names = all.stream().map(a -> a.getMetadata().getName()).toList();
     if (all.isEmpty()) {
       throw new BadFileException(
-          files, "there is no MicroserviceApplication; add the file that has it with -f");
+          source, "there is no MicroserviceApplication; add the file that has it with -f");
     }
     if (application != null && !names.contains(application)) {
       throw new BadFileException(
-          files,
+          source,
           "there is no MicroserviceApplication "
               + Spelling.quote(application)
               + "; "
@@ -79,7 +109,7 @@ final class InputOptions {
                 .map(a -> Snapshot.namespaceOf(a) + "/" + a.getMetadata().getName())
                 .toList());
     throw new BadFileException(
-        files,
+        source,
         "choose one MicroserviceApplication with --application and --namespace, from " + found);
   }
 }

@@ -31,6 +31,7 @@ import picocli.CommandLine.Command;
       DemoCommand.class,
       SimulateCommand.class,
       OperatorCommand.class,
+      ApproveCommand.class,
     })
 public final class Main {
   private final Terminal terminal;

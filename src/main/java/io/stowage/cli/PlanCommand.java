@@ -1,6 +1,8 @@
 package io.stowage.cli;
 
+import io.fabric8.kubernetes.client.KubernetesClient;
 import io.stowage.cli.files.BadFileException;
+import io.stowage.cluster.Running;
 import io.stowage.cluster.read.PlanWriter;
 import io.stowage.model.Configuration;
 import io.stowage.model.Plan;
@@ -10,6 +12,7 @@ import io.stowage.planner.Outcome;
 import io.stowage.planner.Planner;
 import java.time.Duration;
 import java.util.Locale;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -52,6 +55,14 @@ final class PlanCommand implements Callable<Integer> {
       description = "Start from this plan's target. Default: nothing runs.")
   private @Nullable String from;
 
+  @Option(
+      names = "--cluster",
+      description =
+          "Start from what runs in the cluster, with the files laid over its objects. Writes nothing.")
+  private boolean live;
+
+  @Mixin private ClusterOptions cluster = new ClusterOptions();
+
   @Mixin private LoadOptions loads = new LoadOptions();
 
   @Option(
@@ -72,9 +83,18 @@ final class PlanCommand implements Callable<Integer> {
     if (timeLimit != null && timeLimit.isZero()) {
       throw new BadFileException("--time-limit", "0 leaves no time; use a duration such as 10s");
     }
-    Input input = WarmUp.during(() -> loads.applyTo(inputs.read(terminal)));
-    Problem problem = input.problem();
-    Configuration start = input.start(from, problem, terminal);
+    if (live && from != null) {
+      throw new BadFileException(
+          "--from", "cannot be used with --cluster, which starts from what runs");
+    }
+    if (!live && cluster.given()) {
+      throw new BadFileException(
+          "--cluster", "is missing; without it, --kubeconfig and --context do nothing");
+    }
+    Task task = WarmUp.during(() -> live ? fromCluster(terminal) : fromFiles(terminal));
+    Input input = task.input();
+    Problem problem = task.problem();
+    Configuration start = task.start();
     Duration limit = timeLimit == null ? input.timeLimit() : timeLimit;
     Outcome outcome;
     try (ProgressLine progress = new ProgressLine(terminal, "searching for a first plan")) {
@@ -107,4 +127,22 @@ final class PlanCommand implements Callable<Integer> {
     }
     return Exit.DONE;
   }
+
+  private Task fromFiles(Terminal terminal) {
+    Input input = loads.applyTo(inputs.read(terminal));
+    Problem problem = input.problem();
+    return new Task(input, problem, input.start(from, problem, terminal));
+  }
+
+  private Task fromCluster(Terminal terminal) {
+    try (KubernetesClient client = cluster.connect()) {
+      LiveCluster objects = new LiveCluster(client);
+      Input input = loads.applyTo(inputs.read(terminal, objects));
+      Running running = objects.running(input);
+      Problem problem = running.reserveNames(input.problem());
+      return new Task(input, problem, running.start(problem, Set.of()));
+    }
+  }
+
+  private record Task(Input input, Problem problem, Configuration start) {}
 }

@@ -78,13 +78,16 @@ final class YamlText {
       remedy = "; if this is a Helm template, pipe helm template into -f -";
     } else if (line.indexOf('\t') >= 0) {
       remedy = "; replace tabs with spaces";
-    } else if (line.indexOf('\u00a0') >= 0) {
+    } else if (file.text()
+        .lines()
+        .limit(at.getLine() + 1L)
+        .anyMatch(before -> before.matches("(\\s*|[^#]*:)\u00a0.*"))) {
       remedy = "; replace no-break spaces with plain ones";
     }
     return new BadFileException(
         file.name() + ":" + (at.getLine() + 1) + ":" + (at.getColumn() + 1),
         "not valid YAML: "
-            + e.getProblem()
+            + e.getProblem().replaceFirst("\\. \\(Do not use .*", "")
             + (line.isBlank() ? "" : ", in " + Spelling.quote(line.strip()))
             + remedy);
   }

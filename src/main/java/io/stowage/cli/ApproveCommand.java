@@ -1,0 +1,137 @@
+package io.stowage.cli;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import io.stowage.api.ApplicationStatus;
+import io.stowage.api.CurrentPlan;
+import io.stowage.api.DeploymentPlan;
+import io.stowage.api.MicroserviceApplication;
+import io.stowage.api.PlanSpec;
+import io.stowage.cli.files.BadFileException;
+import io.stowage.cluster.read.Spelling;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code stowage approve}. */
+@Command(
+    name = "approve",
+    description = "Lets a waiting plan run. The approval holds for that plan alone.")
+final class ApproveCommand implements Callable<Integer> {
+  /** The test fails if another object has taken the plan's name since it was read. */
+  private static final String PATCH =
+      """
+      [{"op": "test", "path": "/metadata/uid", "value": "%s"},
+       {"op": "add", "path": "/spec/approved", "value": true}]""";
+
+  @SuppressWarnings("NullAway.Init")
+  @CommandLine.ParentCommand
+  private Main main;
+
+  @Parameters(
+      paramLabel = "NAME",
+      description =
+          "The plan that you have read, or an application, for whichever plan it has now. Write dplan/NAME or msa/NAME if there is one of each.")
+  private String name = "";
+
+  @Option(
+      names = {"-n", "--namespace"},
+      paramLabel = "NAME",
+      description = "Its namespace. Default: the context's.")
+  private @Nullable String namespace;
+
+  @Mixin private ClusterOptions cluster = new ClusterOptions();
+
+  @Override
+  public Integer call() {
+    Terminal terminal = main.terminal();
+    try (KubernetesClient client = cluster.connect()) {
+      String in = ClusterOptions.namespace(namespace, client);
+      Map<String, MicroserviceApplication> applications = new TreeMap<>();
+      client
+          .resources(MicroserviceApplication.class)
+          .inNamespace(in)
+          .list()
+          .getItems()
+          .forEach(a -> applications.put(a.getMetadata().getName(), a));
+      var plans = client.resources(DeploymentPlan.class).inNamespace(in);
+      String bare =
+          name.replaceFirst(
+              "^(dplan|deploymentplan|msa|microserviceapplication)(\\.stowage\\.io)?/", "");
+      boolean prefixed = !bare.equals(name);
+      DeploymentPlan plan =
+          (prefixed && name.startsWith("m")) || !bare.matches("[-.a-z0-9]+")
+              ? null
+              : plans.withName(bare).get();
+      MicroserviceApplication application =
+          prefixed && name.startsWith("d") ? null : applications.get(bare);
+      if (plan != null && application != null) {
+        throw new BadFileException(
+            in + "/" + bare,
+            "names both a plan and an application; write dplan/" + bare + " or msa/" + bare);
+      }
+      if (plan == null && application == null) {
+        throw new BadFileException(
+            in + "/" + bare,
+            "no such plan or application; " + Spelling.suggest(bare, names(applications.values())));
+      }
+      MicroserviceApplication owner =
+          plan == null || plan.getSpec() == null
+              ? application
+              : applications.get(plan.getSpec().application());
+      CurrentPlan current = owner == null ? null : ApplicationStatus.of(owner).plan();
+      if (plan == null && current != null) {
+        plan = plans.withName(current.name()).get();
+      }
+      if (plan == null || current == null || !current.uid().equals(plan.getMetadata().getUid())) {
+        terminal.error(refusal(bare, application != null, current));
+        return Exit.NO;
+      }
+      if (!plan.getSpec().approved()) {
+        plans
+            .withName(current.name())
+            .patch(PatchContext.of(PatchType.JSON), PATCH.formatted(current.uid()));
+      }
+      terminal.out().println(receipt(current.name(), plan.getSpec()));
+      return Exit.DONE;
+    }
+  }
+
+  private static List<String> names(Collection<MicroserviceApplication> applications) {
+    return applications.stream()
+        .flatMap(
+            a ->
+                Stream.concat(
+                    Stream.of(a.getMetadata().getName()),
+                    Stream.ofNullable(ApplicationStatus.of(a).plan()).map(CurrentPlan::name)))
+        .toList();
+  }
+
+  private static String refusal(String name, boolean isApplication, @Nullable CurrentPlan current) {
+    if (isApplication) {
+      return name + " has no plan now; kubectl describe msa " + name + " says why";
+    }
+    return name
+        + " is not its application's current plan, so it would never run"
+        + (current == null ? "" : "; read " + current.name() + " and approve that");
+  }
+
+  private static String receipt(String name, PlanSpec spec) {
+    return (spec.approved() ? name + " was already approved" : "Approved " + name)
+        + ": the cost goes from "
+        + Numbers.decimal(spec.previousCost())
+        + " to "
+        + Numbers.decimal(spec.cost())
+        + (spec.disruptive() ? ", and the plan is disruptive." : ".");
+  }
+}

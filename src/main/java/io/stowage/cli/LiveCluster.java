@@ -1,0 +1,134 @@
+package io.stowage.cli;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.Namespaced;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.stowage.api.ApplicationStatus;
+import io.stowage.api.LoadSpec;
+import io.stowage.api.MicroserviceApplication;
+import io.stowage.api.MicroserviceType;
+import io.stowage.cli.files.Document;
+import io.stowage.cluster.Owner;
+import io.stowage.cluster.Running;
+import io.stowage.cluster.Workloads;
+import io.stowage.cluster.read.Snapshot;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** What a cluster holds now, read once and never written to. */
+final class LiveCluster {
+  private static final long PAGE = 500;
+
+  private final KubernetesClient client;
+  private final List<HasMetadata> objects = new ArrayList<>();
+
+  LiveCluster(KubernetesClient client) {
+    this.client = client;
+    for (Class<? extends HasMetadata> kind : Snapshot.KINDS) {
+      objects.addAll(
+          Namespaced.class.isAssignableFrom(kind)
+              ? list(client.resources(kind).inAnyNamespace())
+              : list(client.resources(kind)));
+    }
+  }
+
+  String namespace() {
+    return ClusterOptions.namespace(null, client);
+  }
+
+  Snapshot snapshot() {
+    return Snapshot.of(objects);
+  }
+
+  /** The cluster's objects once those of some files have been applied. */
+  Snapshot with(List<HasMetadata> applied) {
+    return Snapshot.of(Stream.concat(objects.stream(), applied.stream()).toList());
+  }
+
+  /** As with kubectl apply, a type that gives no replicas keeps what an autoscaler has set. */
+  void keepReplicas(List<Document> documents, String namespace) {
+    Snapshot live = snapshot();
+    for (Document document : documents) {
+      if (document.kind().equals("MicroserviceType")
+          && document.tree().get("spec") instanceof ObjectNode spec
+          && !spec.has("replicas")) {
+        live.find(
+                MicroserviceType.class,
+                document.id().namespace().isEmpty() ? namespace : document.id().namespace(),
+                document.id().name())
+            .map(MicroserviceType::getSpec)
+            .ifPresent(current -> spec.put("replicas", current.replicas()));
+      }
+    }
+  }
+
+  /**
+   * The rates that the operator last took from Prometheus, for the loads that still come from it.
+   */
+  Map<String, BigDecimal> rates(MicroserviceApplication application) {
+    Map<String, BigDecimal> rates = new HashMap<>();
+    snapshot()
+        .find(
+            MicroserviceApplication.class,
+            Snapshot.namespaceOf(application),
+            application.getMetadata().getName())
+        .ifPresent(
+            live ->
+                ApplicationStatus.of(live)
+                    .loads()
+                    .forEach(load -> rates.put(load.name(), load.rate())));
+    List<LoadSpec> loads =
+        application.getSpec() == null ? List.of() : application.getSpec().loads();
+    rates
+        .keySet()
+        .retainAll(
+            loads.stream().filter(load -> load.prometheus() != null).map(LoadSpec::name).toList());
+    return rates;
+  }
+
+  Running running(Input input) {
+    String namespace = Snapshot.namespaceOf(input.application());
+    List<HasMetadata> all = new ArrayList<>(objects);
+    all.addAll(list(client.apps().deployments().inNamespace(namespace)));
+    all.addAll(list(client.services().inNamespace(namespace)));
+    all.addAll(list(client.discovery().v1().endpointSlices().inNamespace(namespace)));
+    return Running.read(
+        new Owner(namespace, input.application().getMetadata().getName(), null),
+        Workloads.of(namespace, all),
+        input.now(),
+        Running.NODE_GRACE);
+  }
+
+  /** A kind that the cluster does not know, as before Stowage is installed, has no objects. */
+  private static List<HasMetadata> list(
+      io.fabric8.kubernetes.client.dsl.Listable<
+              ? extends
+                  io.fabric8.kubernetes.api.model.KubernetesResourceList<? extends HasMetadata>>
+          kind) {
+    List<HasMetadata> found = new ArrayList<>();
+    String next = null;
+    try {
+      do {
+        var page =
+            kind.list(
+                new io.fabric8.kubernetes.api.model.ListOptionsBuilder()
+                    .withLimit(PAGE)
+                    .withContinue(next)
+                    .build());
+        found.addAll(page.getItems());
+        next = page.getMetadata() == null ? null : page.getMetadata().getContinue();
+      } while (next != null && !next.isEmpty());
+    } catch (KubernetesClientException e) {
+      if (e.getCode() != java.net.HttpURLConnection.HTTP_NOT_FOUND) {
+        throw e;
+      }
+    }
+    return found;
+  }
+}
