@@ -10,7 +10,7 @@ tests:
       - {series: 'stowage_application_condition{namespace="n", application="a", condition="Stalled"}', values: 0x90}
       - {series: 'stowage_application_cost{namespace="n", application="a"}', values: 105x90}
       - {series: 'stowage_application_cost_lower_bound{namespace="n", application="a"}', values: 100x90}
-      - {series: 'stowage_reconciles_total{kind="NodePool", result="error"}', values: 3x90}
+      - {series: 'stowage_reconcile_errors_total{namespace="n", application="a"}', values: 3x90}
     promql_expr_test:
       - {expr: ALERTS, eval_time: 80m, exp_samples: []}
   - name: everything wrong at once
@@ -22,7 +22,7 @@ tests:
       - {series: 'stowage_application_condition{namespace="n", application="b", condition="Ready"}', values: 0x90}
       - {series: 'stowage_application_cost{namespace="n", application="c"}', values: 120x90}
       - {series: 'stowage_application_cost_lower_bound{namespace="n", application="c"}', values: 100x90}
-      - {series: 'stowage_reconciles_total{kind="NodePool", result="error"}', values: 0+1x90}
+      - {series: 'stowage_reconcile_errors_total{namespace="n", application="a"}', values: 0+1x90}
     promql_expr_test:
       - expr: sum by (alertname, application) (ALERTS{alertstate="firing"})
         eval_time: 80m
@@ -31,4 +31,4 @@ tests:
           - {labels: '{alertname="StowageApplicationStalled", application="a"}', value: 1}
           - {labels: '{alertname="StowageApplicationNotReady", application="b"}', value: 1}
           - {labels: '{alertname="StowageCostUnproven", application="c"}', value: 1}
-          - {labels: '{alertname="StowageReconcilesFailing"}', value: 1}
+          - {labels: '{alertname="StowageReconcilesFailing", application="a"}', value: 1}

@@ -22,11 +22,11 @@ groups:
         annotations:
           summary: "{{ $labels.namespace }}/{{ $labels.application }} has not been Ready for 30 minutes."
       - alert: StowageReconcilesFailing
-        expr: sum by (kind) (rate(stowage_reconciles_total{result="error"}[5m])) > 0
+        expr: sum by (namespace, application) (rate(stowage_reconcile_errors_total[5m])) > 0
         for: 15m
         labels: {severity: warning}
         annotations:
-          summary: "Reconciles of {{ $labels.kind }} have been failing for 15 minutes. See the operator's log."
+          summary: "Reconciles of {{ $labels.namespace }}/{{ $labels.application }} have been failing for 15 minutes. See the operator's log."
       - alert: StowageCostUnproven
         expr: |
           max by (namespace, application) (stowage_application_cost)

@@ -7,6 +7,7 @@
   </appender>
   <logger name="io.stowage" level="${stowage.log:-INFO}"/>
   <logger name="io.fabric8.kubernetes.client.dsl.internal.VersionUsageUtils" level="ERROR"/>
+  <logger name="io.fabric8.kubernetes.client.extended.leaderelection" level="ERROR"/>
   <root level="WARN">
     <appender-ref ref="stderr"/>
   </root>

@@ -32,7 +32,7 @@ public final class ClusterOptions {
     return kubeconfig != null || context != null;
   }
 
-  /** A client that gives up soon, since a person is waiting. */
+  /** A client that gives up soon: a person is waiting, or the operator has retries of its own. */
   public KubernetesClient connect() {
     Config config = load();
     if (context != null) {

@@ -1,18 +1,29 @@
 package io.stowage.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.stowage.cli.files.BadFileException;
 import io.stowage.operator.Settings;
-import io.stowage.operator.StowageOperator;
+import io.stowage.operator.daemon.Daemon;
+import io.stowage.operator.daemon.Election;
+import io.stowage.operator.daemon.Endpoints;
+import io.stowage.operator.daemon.LogFormat;
+import io.stowage.operator.daemon.Logs;
 import io.stowage.operator.kube.Failure;
 import io.stowage.planner.Planner;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Set;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParentCommand;
 
@@ -21,42 +32,116 @@ import picocli.CommandLine.ParentCommand;
     name = "operator",
     description = "Runs the operator against the current kubeconfig or service account.")
 final class OperatorCommand implements Callable<Integer> {
+  private static final Duration LEASE = Duration.ofSeconds(15);
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(15);
+
+  /** It could not go on, and should be started again. */
+  private static final int GAVE_UP = 1;
 
   @SuppressWarnings("NullAway.Init")
   @ParentCommand
   private Main main;
 
+  @Mixin private ClusterOptions cluster = new ClusterOptions();
+  @Mixin private OperatorOptions options = new OperatorOptions();
+
   @Option(
-      names = {"-n", "--namespace"},
-      split = ",",
-      paramLabel = "NAME",
-      description = "Run only the applications of these namespaces, rather than all.")
-  private List<String> namespaces = new ArrayList<>();
+      names = "--leader-elect",
+      description =
+          "Reconcile only while holding the Lease 'stowage' in the pod's or context's namespace.")
+  private boolean leaderElect;
+
+  @Option(
+      names = "--http-port",
+      paramLabel = "PORT",
+      description = "Serve /healthz, /readyz and /metrics on this port.")
+  private @Nullable Integer httpPort;
+
+  @Option(
+      names = "--http-address",
+      paramLabel = "ADDRESS",
+      description = "The address to serve them on. Default: all.")
+  private @Nullable String httpAddress;
+
+  @Option(
+      names = "--log-format",
+      paramLabel = "FORMAT",
+      description = "text (the default) or json.")
+  private LogFormat logFormat = LogFormat.TEXT;
+
+  @Option(
+      names = {"-v", "--verbose"},
+      description = "Log more.")
+  private boolean verbose;
 
   @Override
   public Integer call() throws InterruptedException {
-    Planner.warmUp();
-    try (KubernetesClient client = new KubernetesClientBuilder().build()) {
-      StowageOperator operator;
-      try {
-        operator =
-            StowageOperator.start(
-                client, Settings.builder().namespaces(Set.copyOf(namespaces)).build());
-      } catch (KubernetesClientException e) {
-        main.terminal()
-            .error(
-                "cannot read the cluster at "
-                    + client.getMasterUrl()
-                    + ": "
-                    + Failure.explain(e)
-                    + "; check the kubeconfig, and that crds/ is applied");
-        return Exit.BAD_INPUT;
-      }
-      Runtime.getRuntime().addShutdownHook(new Thread(operator::close));
-      while (operator.healthy()) {
-        TimeUnit.SECONDS.sleep(1);
-      }
-      return 1;
+    Settings.Builder settings = options.settings();
+    try {
+      settings.build();
+    } catch (IllegalArgumentException e) {
+      throw new BadFileException("operator", String.valueOf(e.getMessage()));
+    }
+    Logs.forOperator(logFormat, verbose);
+    CompletableFuture<Integer> status = new CompletableFuture<>();
+    try (KubernetesClient client = cluster.connect()) {
+      Daemon daemon = new Daemon(client, settings);
+      Thread hook = new Thread(() -> stopOnSignal(daemon, status));
+      Runtime.getRuntime().addShutdownHook(hook);
+      status.complete(run(client, daemon));
+    } finally {
+      status.complete(Exit.BAD_INPUT);
+    }
+    return status.join();
+  }
+
+  @SuppressWarnings("try") // the endpoints only have to be open
+  private int run(KubernetesClient client, Daemon daemon) throws InterruptedException {
+    try (Endpoints endpoints = serve(daemon)) {
+      Planner.warmUp();
+      // Halting is the one sure way to write nothing more, and any moment is a safe one to stop at.
+      Daemon.End end = daemon.run(election(client), () -> Runtime.getRuntime().halt(GAVE_UP));
+      return end == Daemon.End.ASKED ? Exit.DONE : GAVE_UP;
+    } catch (KubernetesClientException e) {
+      main.terminal()
+          .error(
+              "cannot read the cluster at %s: %s; check the kubeconfig and its permissions, and that crds/ is applied"
+                  .formatted(client.getMasterUrl(), Failure.explain(e)));
+      return Exit.BAD_INPUT;
+    }
+  }
+
+  private @Nullable Endpoints serve(Daemon daemon) {
+    if (httpPort == null) {
+      return null;
+    }
+    try {
+      return new Endpoints(
+          httpAddress == null
+              ? new InetSocketAddress(httpPort)
+              : new InetSocketAddress(httpAddress, httpPort),
+          daemon);
+    } catch (IOException | IllegalArgumentException e) {
+      throw new BadFileException(
+          "--http-port", "cannot listen on " + httpPort + ": " + e.getMessage());
+    }
+  }
+
+  private Optional<Election> election(KubernetesClient client) {
+    String identity =
+        requireNonNullElse(System.getenv("HOSTNAME"), "stowage") + "_" + UUID.randomUUID();
+    return leaderElect
+        ? Optional.of(new Election(ClusterOptions.namespace(null, client), identity, LEASE))
+        : Optional.empty();
+  }
+
+  /** Left alone, the JVM would report a requested stop as a failure, with status 143. */
+  private static void stopOnSignal(Daemon daemon, CompletableFuture<Integer> status) {
+    if (!status.isDone()) {
+      daemon.stop();
+      Runtime.getRuntime()
+          .halt(
+              status.completeOnTimeout(GAVE_UP, STOP_TIMEOUT.toSeconds(), TimeUnit.SECONDS).join());
     }
   }
 }

@@ -1,0 +1,116 @@
+package io.stowage.operator.daemon;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.extended.leaderelection.LeaderCallbacks;
+import io.stowage.operator.Settings;
+import io.stowage.operator.StowageOperator;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One replica's life: stand by, lead, stop. It leads at most once. A standby watches nothing, so a
+ * new leader starts from a fresh read of the cluster.
+ */
+public final class Daemon {
+  private static final Logger LOG = LoggerFactory.getLogger(Daemon.class);
+  private static final Duration HEALTH_POLL = Duration.ofMillis(200);
+
+  private final KubernetesClient client;
+  private final Metrics metrics = new Metrics();
+  private final Settings settings;
+  private final CompletableFuture<Boolean> elected = new CompletableFuture<>();
+  private final CompletableFuture<End> end = new CompletableFuture<>();
+  private volatile boolean otherLeads;
+  private volatile @Nullable StowageOperator operator;
+
+  /** Why a replica stopped. */
+  public enum End {
+    ASKED,
+    LEASE_LOST,
+    WATCH_LOST
+  }
+
+  public Daemon(KubernetesClient client, Settings.Builder settings) {
+    this.client = client;
+    this.settings = settings.listener(metrics).build();
+  }
+
+  /**
+   * Runs until it is stopped or cannot go on. Without an election it leads at once.
+   *
+   * @param onLeaseLost runs at the moment of the loss, even while the operator is still starting
+   */
+  public End run(Optional<Election> election, Runnable onLeaseLost) throws InterruptedException {
+    if (election.isEmpty()) {
+      elected.complete(true);
+      return lead();
+    }
+    CompletableFuture<?> candidacy = stand(election.get(), onLeaseLost);
+    try {
+      CompletableFuture.anyOf(elected, end).join();
+      return end.isDone() ? end.join() : lead();
+    } finally {
+      // Only now that no more is written may the next leader begin.
+      stop();
+      candidacy.cancel(true);
+    }
+  }
+
+  public void stop() {
+    end.complete(End.ASKED);
+  }
+
+  public Metrics metrics() {
+    return metrics;
+  }
+
+  boolean isHealthy() {
+    StowageOperator running = operator;
+    return running == null || end.isDone() || running.healthy();
+  }
+
+  /** A standby is ready once it sees a leader, or a rolling update could never go ahead. */
+  boolean isReady() {
+    return !end.isDone() && (elected.isDone() ? operator != null : otherLeads);
+  }
+
+  private CompletableFuture<?> stand(Election election, Runnable onLeaseLost) {
+    return election.stand(
+        client,
+        new LeaderCallbacks(
+            () -> elected.complete(true),
+            () -> {
+              if (elected.isDone() && end.complete(End.LEASE_LOST)) {
+                LOG.error("the lease could not be renewed; stopping");
+                onLeaseLost.run();
+              }
+            },
+            leader -> {
+              if (leader != null && !leader.isEmpty()) {
+                LOG.info("the leader is {}", leader);
+                otherLeads = !leader.equals(election.identity());
+              }
+            }));
+  }
+
+  private End lead() throws InterruptedException {
+    try (StowageOperator started = StowageOperator.start(client, settings)) {
+      operator = started;
+      metrics.leading(true);
+      LOG.info(
+          "reconciling {}",
+          settings.namespaces().isEmpty() ? "every namespace" : settings.namespaces());
+      while (!end.isDone() && started.healthy()) {
+        Thread.sleep(HEALTH_POLL.toMillis());
+      }
+      end.complete(End.WATCH_LOST);
+      return end.join();
+    } finally {
+      metrics.leading(false);
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** The operator as a process: leader election, probes, metrics and the log. */
+package io.stowage.operator.daemon;

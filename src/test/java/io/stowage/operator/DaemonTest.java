@@ -1,0 +1,116 @@
+package io.stowage.operator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.stowage.operator.Link.Fate;
+import io.stowage.operator.daemon.Daemon;
+import io.stowage.operator.daemon.Election;
+import io.stowage.operator.daemon.Endpoints;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.Test;
+
+/** Leader election, probes and metrics. */
+class DaemonTest extends OperatorScenario {
+  private static final String WEB = Yaml.type("web", "provides: [{interface: web}]");
+  private final HttpClient http = HttpClient.newHttpClient();
+
+  @Test
+  void aStandbyWritesNothingAndTakesOverWhenTheLeaderStops() throws Exception {
+    nodes("std", 1, 4, 10);
+    // The lease outlasts the test's patience, so only its release lets the standby in.
+    Replica first = new Replica("first", Duration.ofMinutes(10));
+    first.awaitReady();
+    Replica second = new Replica("second", Duration.ofMinutes(10));
+    second.awaitReady();
+    converge(WEB + Yaml.application("targets: {web: 1}"));
+    assertThat(second.link.writes()).isEmpty();
+    assertThat(first.get("/metrics").body()).contains("stowage_leader 1");
+    assertThat(second.get("/metrics").body()).contains("stowage_leader 0").doesNotContain("shop");
+
+    first.daemon.stop();
+    assertThat(first.run.get()).isEqualTo(Daemon.End.ASKED);
+    assertThat(first.get("/readyz").statusCode()).isEqualTo(503);
+    converge(Yaml.application("targets: {web: 2}"));
+    assertThat(instances()).hasSize(2);
+    assertThat(first.lost).isNotDone();
+  }
+
+  @Test
+  void aLeaderThatCannotRenewGivesUp() throws Exception {
+    Replica only = new Replica("only", Duration.ofSeconds(9));
+    only.awaitReady();
+    only.link.decide(write -> write.contains("/leases") ? Fate.SERVER_ERROR : Fate.DELIVERED);
+    cluster.await("the loss of the lease", only.lost::isDone);
+    assertThat(only.run.get()).isEqualTo(Daemon.End.LEASE_LOST);
+  }
+
+  @Test
+  void seriesDescribeAnApplicationAndGoWithIt() throws Exception {
+    nodes("std", 2, 2, 10);
+    Replica only = new Replica("only", Duration.ofMinutes(1));
+    converge(WEB + Yaml.application("targets: {web: 3}"));
+    String shop = "application=\"shop\",namespace=\"" + cluster.namespace() + "\"";
+    String ready =
+        "{application=\"shop\",condition=\"Ready\",namespace=\"" + cluster.namespace() + "\"} 1";
+    cluster.await("the last pass", () -> only.get("/metrics").body().contains(ready));
+    cluster.await(
+        "its duration",
+        () ->
+            only.get("/metrics")
+                .body()
+                .contains("convergence_duration_seconds_count{" + shop + "} 1"));
+    assertThat(only.get("/metrics").body())
+        .contains(
+            "stowage_application_cost{" + shop + "} 20.0",
+            "stowage_application_cost_lower_bound{" + shop + "} 20.0",
+            "stowage_application_instances{" + shop + "} 3.0",
+            "stowage_application_nodes{" + shop + "} 2.0",
+            "stowage_steps_total{action=\"new\"," + shop + ",result=\"success\"} 3.0",
+            "stowage_solve_duration_seconds_bucket{" + shop)
+        .containsPattern("stowage_reconciles_total\\{.*} [1-9]");
+    assertThat(only.get("/healthz").statusCode()).isEqualTo(200);
+
+    application(SHOP).delete();
+    cluster.await("the series to go", () -> !only.get("/metrics").body().contains("shop"));
+  }
+
+  private final class Replica {
+    final Link link = cluster.closeAfter(new Link(cluster.config()));
+    final Daemon daemon = new Daemon(link.client(), Settings.builder().stillness(Duration.ZERO));
+    final CompletableFuture<Boolean> lost = new CompletableFuture<>();
+    final FutureTask<Daemon.End> run;
+    final int port;
+
+    Replica(String name, Duration lease) throws IOException {
+      port =
+          cluster.closeAfter(new Endpoints(new InetSocketAddress("127.0.0.1", 0), daemon)).port();
+      Election election = new Election(cluster.namespace(), name, lease);
+      run = new FutureTask<>(() -> daemon.run(Optional.of(election), () -> lost.complete(true)));
+      new Thread(run).start();
+      cluster.closeAfter(
+          () -> {
+            daemon.stop();
+            run.get();
+          });
+    }
+
+    void awaitReady() {
+      cluster.await("a ready replica", () -> get("/readyz").statusCode() == 200);
+    }
+
+    HttpResponse<String> get(String path) {
+      HttpRequest request =
+          HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path)).build();
+      return http.sendAsync(request, HttpResponse.BodyHandlers.ofString()).join();
+    }
+  }
+}
