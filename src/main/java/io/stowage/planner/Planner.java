@@ -81,7 +81,7 @@ public final class Planner {
         new Plan(
             best.cost(),
             start.cost(),
-            found.lowerBound(),
+            search.lowerBound(found),
             best.route().disruptive(),
             best.route().target(),
             best.route().steps(),

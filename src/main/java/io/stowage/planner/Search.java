@@ -21,6 +21,7 @@ import java.util.Optional;
  */
 final class Search {
   private static final int OTHER_LAYOUTS = 12;
+  private static final int ROUNDS_FOR_LEAST_CHANGE = 2;
   private static final BigDecimal SAVING_WHEN_CUT_SHORT = BigDecimal.ONE;
 
   private final Problem problem;
@@ -32,12 +33,7 @@ final class Search {
    *
    * @param first what phase 1 found before any layout was ruled out; its bound holds for all
    */
-  record Found(Optional<Candidate> best, Placed first) {
-    Cost lowerBound() {
-      return Collections.min(
-          List.of(first.lowerBound(), best.map(Candidate::cost).orElse(first.lowerBound())));
-    }
-  }
+  record Found(Optional<Candidate> best, Placed first) {}
 
   Search(Problem problem, Configuration start, Placer placer) {
     this.problem = problem;
@@ -68,13 +64,8 @@ final class Search {
     if (still.first().infeasible()) {
       return still;
     }
-    // Only the exact model's bound knows that moves were ruled out; the other holds with them too.
-    if (!placer.exact()
-        && still
-            .best()
-            .filter(c -> !c.disruptsUnforeseen() && !pays(c.cost(), still.lowerBound(), false))
-            .isPresent()) {
-      return still;
+    if (still.best().filter(best -> nothingToGain(best, terms)).isPresent()) {
+      return new Found(still.best(), new Placed(still.first().layout(), Cost.ZERO, false));
     }
     Found moved = reachable(terms, deadline);
     if (still.best().isEmpty()) {
@@ -87,6 +78,25 @@ final class Search {
             .filter(with -> better(with, without, terms, moved.first().closed()))
             .isPresent();
     return take ? moved : new Found(still.best(), moved.first());
+  }
+
+  /** Whether a plan without moves is already so near the bound that none could pay. */
+  private boolean nothingToGain(Candidate still, Terms terms) {
+    Cost bound = placer.boundOnAnyTerms(still.layout());
+    if (placer.exact()) {
+      return still.cost().equals(bound)
+          && still.route().created() == 0
+          && Arrays.stream(still.concessions(terms)).sum() == 0;
+    }
+    return !still.disruptsUnforeseen() && !pays(still.cost(), bound, false);
+  }
+
+  /** No plan costs less under the application's settings. */
+  Cost lowerBound(Found found) {
+    Candidate best = found.best().orElseThrow();
+    Cost bound =
+        Collections.max(List.of(found.first().lowerBound(), placer.boundOnAnyTerms(best.layout())));
+    return Collections.min(List.of(bound, best.cost()));
   }
 
   private boolean better(Candidate with, Candidate without, Terms terms, boolean proven) {
@@ -122,9 +132,7 @@ final class Search {
             placer.place(terms.reusing(Terms.Reuse.FREE), deadline.share(0.5)).layout(),
             terms);
     Terms narrower = terms;
-    for (int round = 0;
-        round < OTHER_LAYOUTS && !latest.decisions().isEmpty() && mayBeat(latest, best, terms);
-        round++) {
+    for (int round = 0; round < OTHER_LAYOUTS && mayBeat(latest, best, terms, round); round++) {
       narrower = narrower.excluding(latest);
       Optional<Layout> next = placer.place(narrower, deadline.share(0.5)).layout();
       if (next.isEmpty()) {
@@ -140,12 +148,15 @@ final class Search {
     return new Found(best, first);
   }
 
-  /** Whether a layout no better than this one could be better in more than its count of nodes. */
-  private static boolean mayBeat(Layout layout, Optional<Candidate> best, Terms terms) {
-    long[] promise = layout.rank(terms);
-    int compared = promise.length - 1;
-    return best.isEmpty()
-        || Arrays.compare(promise, 0, compared, best.get().rank(terms), 0, compared) < 0;
+  /** Whether to look past a layout. Fewer temporary copies are worth only a short search. */
+  private static boolean mayBeat(Layout layout, Optional<Candidate> best, Terms terms, int round) {
+    int compared = terms.ahead().size() + (round < ROUNDS_FOR_LEAST_CHANGE ? 3 : 1);
+    return !layout.decisions().isEmpty()
+        && best.filter(
+                known ->
+                    Arrays.compare(layout.rank(terms), 0, compared, known.rank(terms), 0, compared)
+                        >= 0)
+            .isEmpty();
   }
 
   private Optional<Candidate> better(

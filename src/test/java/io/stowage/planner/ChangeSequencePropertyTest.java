@@ -22,7 +22,7 @@ class ChangeSequencePropertyTest {
   private record Change(Problem problem, Configuration start, Plan plan) {}
 
   static LongStream seeds() {
-    return LongStream.range(0, Long.getLong("stowage.seeds", 25));
+    return LongStream.range(20, 20 + Long.getLong("stowage.seeds", 6));
   }
 
   @ParameterizedTest

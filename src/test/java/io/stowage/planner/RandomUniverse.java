@@ -18,17 +18,17 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 
 /** Draws small problems that use the whole model, and changes to them. */
-final class RandomUniverse {
+public final class RandomUniverse {
   private final Random random;
   private final boolean roomy;
 
   /** A roomy universe has no conflicts and no limits on nodes, so nothing forces a disruption. */
-  RandomUniverse(long seed, boolean roomy) {
+  public RandomUniverse(long seed, boolean roomy) {
     this.random = new Random(new SplittableRandom(seed).nextLong());
     this.roomy = roomy;
   }
 
-  Problem draw(int types, int mostInstances) {
+  public Problem draw(int types, int mostInstances) {
     Case drawn = new Case();
     List<Map<String, Integer>> provisions = new ArrayList<>();
     for (int t = 0; t < types; t++) {
@@ -84,6 +84,16 @@ final class RandomUniverse {
       case 3 -> type.awayFrom("t" + ((t + 1) % provisions.size()));
       default -> type;
     };
+  }
+
+  /** The same with many times the targets, and no limit on instances. */
+  static Problem enlarged(Problem problem, int times) {
+    Map<String, Integer> targets = new HashMap<>(problem.targets());
+    targets.replaceAll((type, count) -> count * times);
+    Map<String, Type> types = new HashMap<>(problem.types());
+    types.replaceAll(
+        (n, t) -> new Type(n, t.revision(), t.contract(), t.size(), t.placement(), Limits.NONE));
+    return problem.withTargets(targets).withTypes(types);
   }
 
   /** Changes a target, a template, a price or a limit. */

@@ -37,7 +37,9 @@ final class MakeBeforeBreak {
 
     Map<Type, Integer> ready = new LinkedHashMap<>();
     for (Instance instance : now.instances()) {
-      if (instance.health() == Instance.Health.READY && met(instance, true) && met(instance, false)) {
+      if (instance.health() == Instance.Health.READY
+          && met(instance, true)
+          && met(instance, false)) {
         ready.merge(instance.type(), 1, Integer::sum);
       }
     }

@@ -28,6 +28,7 @@ final class Replay {
   private final Map<Type, Set<String>> revisions = new LinkedHashMap<>();
   private final Map<End, Set<String>> providersOf = new HashMap<>();
   private final Map<End, Set<String>> consumersOf = new HashMap<>();
+  private final Map<End, Integer> leavingProviders = new HashMap<>();
   private final Map<String, Integer> providing = new HashMap<>();
   private final Map<String, Integer> nodesInUse = new HashMap<>();
   private final Map<List<String>, Integer> zoned = new HashMap<>();
@@ -121,11 +122,8 @@ final class Replay {
       boolean itself = stays(consumer) && consumer.type().contract().provides(requirement.iface());
       return providing(requirement.iface()) - (itself ? 1 : 0);
     }
-    int reach = 0;
-    for (String provider : providers(consumer.name(), requirement.iface())) {
-      reach += stays(instance(provider)) ? 1 : 0;
-    }
-    return reach;
+    End end = new End(consumer.name(), requirement.iface());
+    return providersOf.getOrDefault(end, Set.of()).size() - leavingProviders.getOrDefault(end, 0);
   }
 
   static boolean stays(Instance instance) {
@@ -195,6 +193,7 @@ final class Replay {
       throw new Violation("%s is bound to %s twice", b.consumer(), b.provider());
     }
     side(consumersOf, b.provider(), b).add(b.consumer());
+    countLeaving(b, 1);
   }
 
   void unbind(Binding b) {
@@ -202,6 +201,13 @@ final class Replay {
       throw new Violation("%s is not bound to %s on %s", b.consumer(), b.provider(), b.iface());
     }
     side(consumersOf, b.provider(), b).remove(b.consumer());
+    countLeaving(b, -1);
+  }
+
+  private void countLeaving(Binding binding, int change) {
+    if (!stays(instance(binding.provider()))) {
+      leavingProviders.merge(new End(binding.consumer(), binding.iface()), change, Integer::sum);
+    }
   }
 
   private static Set<String> side(Map<End, Set<String>> ends, String instance, Binding binding) {

@@ -139,7 +139,8 @@ final class Wave {
       }
       if (!b.consumer().equals(name)
           || contract.requirement(b.iface()).filter(Requirement::strong).isEmpty()) {
-        throw new Violation("%s is created with a binding on %s that is not strong", name, b.iface());
+        throw new Violation(
+            "%s is created with a binding on %s that is not strong", name, b.iface());
       }
     }
     for (Requirement r : contract.requires()) {

@@ -8,15 +8,18 @@ import io.stowage.planner.demand.Demands;
 import io.stowage.planner.placement.Placer;
 import io.stowage.planner.support.Deadline;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Finds declarations that cannot all hold, and of which none can be left out (QuickXplain). */
 public final class Clash {
-  private static final int MOST_LINES = 20;
+  private static final int MOST_ALIKE = 4;
   private static final int MOST_FIGURES = 4;
 
   private final Problem problem;
@@ -36,52 +39,66 @@ public final class Clash {
       return Wording.noNodes(problem);
     }
     Clash clash = new Clash(problem, deadline);
-    List<Declaration> found = clash.needed(List.of(), Declaration.allOf(problem), false);
+    // Whole kinds go first: that is quick, and a large clash is cut to the kinds that matter.
+    List<Declaration> kinds =
+        flat(clash.needed(List.of(), alike(Declaration.allOf(problem)), false));
+    List<Declaration> found =
+        flat(clash.needed(List.of(), kinds.stream().map(List::of).toList(), false));
     boolean minimal = !deadline.passed();
     Problem reduced = Loosened.to(problem, found);
     StringBuilder text =
         new StringBuilder(
             found.size() == 1 ? "this cannot hold:" : "these cannot all hold, so one must change:");
     int figures = 0;
-    List<Declaration> shown =
-        found.size() <= MOST_LINES
-            ? found
-            : Stream.concat(
-                    found.stream().limit(MOST_LINES / 2),
-                    found.stream().skip(found.size() - MOST_LINES / 2L))
-                .toList();
-    for (Declaration declaration : shown) {
-      OptionalInt figure =
-          minimal && figures < MOST_FIGURES
-              ? clash.figure(reduced, declaration)
-              : OptionalInt.empty();
-      figures += figure.isPresent() ? 1 : 0;
-      text.append("\n  - ").append(Wording.of(problem, declaration, figure));
-    }
-    if (shown.size() < found.size()) {
-      text.append("\n  - and ").append(found.size() - shown.size()).append(" more");
+    for (List<Declaration> group : alike(found)) {
+      if (group.size() > MOST_ALIKE) {
+        text.append("\n  - ").append(Wording.ofMany(problem, group));
+        continue;
+      }
+      for (Declaration declaration : group) {
+        OptionalInt figure =
+            minimal && figures < MOST_FIGURES
+                ? clash.figure(reduced, declaration)
+                : OptionalInt.empty();
+        figures += figure.isPresent() ? 1 : 0;
+        text.append("\n  - ").append(Wording.of(problem, declaration, figure));
+      }
     }
     return text.toString();
   }
 
-  private List<Declaration> needed(
-      List<Declaration> given, List<Declaration> candidates, boolean givenGrew) {
+  /** By kind, and requests by resource. */
+  private static List<List<Declaration>> alike(List<Declaration> declarations) {
+    Function<Declaration, String> likeness =
+        d -> d.kind() + (d.kind() == Declaration.Kind.REQUEST ? d.detail() : "");
+    return List.copyOf(
+        declarations.stream()
+            .collect(Collectors.groupingBy(likeness, LinkedHashMap::new, Collectors.toList()))
+            .values());
+  }
+
+  private static List<Declaration> flat(List<List<Declaration>> groups) {
+    return groups.stream().flatMap(List::stream).toList();
+  }
+
+  private List<List<Declaration>> needed(
+      List<List<Declaration>> given, List<List<Declaration>> candidates, boolean givenGrew) {
     if (deadline.passed()) {
       return candidates;
     }
-    if (givenGrew && clashes(Loosened.to(problem, given))) {
+    if (givenGrew && clashes(Loosened.to(problem, flat(given)))) {
       return List.of();
     }
     if (candidates.size() <= 1) {
       return candidates;
     }
-    List<Declaration> first = candidates.subList(0, candidates.size() / 2);
-    List<Declaration> second =
+    List<List<Declaration>> first = candidates.subList(0, candidates.size() / 2);
+    List<List<Declaration>> second =
         needed(join(given, first), candidates.subList(first.size(), candidates.size()), true);
     return join(needed(join(given, second), first, !second.isEmpty()), second);
   }
 
-  private static List<Declaration> join(List<Declaration> one, List<Declaration> other) {
+  private static <T> List<T> join(List<T> one, List<T> other) {
     return Stream.concat(one.stream(), other.stream()).toList();
   }
 

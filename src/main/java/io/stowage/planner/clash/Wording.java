@@ -7,6 +7,7 @@ import io.stowage.model.Requirement;
 import io.stowage.model.Resources;
 import io.stowage.model.Type;
 import java.math.BigDecimal;
+import java.util.List;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
@@ -35,6 +36,27 @@ final class Wording {
                   problem.load().rates().getOrDefault(subject, BigDecimal.ZERO).toPlainString());
       case MAX_NODES -> pool(problem, Objects.requireNonNull(problem.pools().get(subject)), figure);
       default -> subject + " " + type(problem, problem.type(subject), declaration, figure);
+    };
+  }
+
+  /** One line for many declarations of a kind. */
+  static String ofMany(Problem problem, List<Declaration> alike) {
+    Declaration first = alike.get(0);
+    List<String> subjects = alike.stream().map(Declaration::subject).distinct().toList();
+    String some =
+        String.join(", ", subjects.subList(0, Math.min(3, subjects.size())))
+            + (subjects.size() > 3 ? " and " + (subjects.size() - 3) + " more" : "");
+    return switch (first.kind()) {
+      case TARGET ->
+          "%s have targets of %d in all; lower them"
+              .formatted(some, subjects.stream().mapToLong(problem::target).sum());
+      case REQUEST ->
+          "%s request %s; request less, or use larger nodes".formatted(some, first.detail());
+      case MAX_NODES ->
+          "the pools %s are limited by maxNodes, or to the nodes that they have; allow more nodes"
+              .formatted(some);
+      default ->
+          "%s (and the like for %s)".formatted(of(problem, first, OptionalInt.empty()), some);
     };
   }
 

@@ -37,7 +37,8 @@ record Fraction(BigInteger numerator, BigInteger denominator) {
   }
 
   Fraction over(Fraction other) {
-    return times(new Fraction(other.denominator, other.numerator));
+    return new Fraction(
+        numerator.multiply(other.denominator), denominator.multiply(other.numerator));
   }
 
   boolean positive() {

@@ -5,6 +5,7 @@ import io.stowage.model.Configuration;
 import io.stowage.model.Instance;
 import io.stowage.model.Problem;
 import io.stowage.planner.support.Names;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -27,8 +28,13 @@ import java.util.stream.Stream;
  * only then disrupts.
  */
 public final class Ordering {
-  /** A deadlock is broken in one place at a time, and in one more for each so many that wait. */
-  private static final int WAITING_PER_COPY = 100;
+  /** Up to so many changes take turns with whatever room there is, which creates the least. */
+  private static final int PATIENT_CHANGES = 200;
+
+  /**
+   * Past that, one temporary copy is made for each so many that wait, so that the turns are few.
+   */
+  private static final int WAITING_PER_COPY = 40;
 
   private static final int STAGING_FAILURES = 50;
 
@@ -41,6 +47,7 @@ public final class Ordering {
   private final Set<Link> toUnbind = new LinkedHashSet<>();
   private boolean disruptive;
   private int evictions;
+  private int crawling;
 
   private Ordering(Problem problem, Configuration start, Configuration target) {
     this.world = new World(problem, start, target);
@@ -88,14 +95,37 @@ public final class Ordering {
   }
 
   private boolean advance() {
-    if (make(world::lasting)) {
+    int waitingBefore = toCreate.size();
+    int made = make(world::lasting);
+    if (made > 0) {
+      int lacking = (waitingBefore - made - PATIENT_CHANGES) / WAITING_PER_COPY - made;
+      crawling = lacking > made ? lacking : 0;
       return true;
     }
+    if (crawling > 0) {
+      boolean unblocked = removeObstacles();
+      int copies = crawling;
+      crawling = 0;
+      if (stage(copies) || unblocked) {
+        return true;
+      }
+    }
+    return removeObstacles()
+        || remove(world.doomed(), List.of())
+        || stage(1 + Math.max(0, toCreate.size() - PATIENT_CHANGES) / WAITING_PER_COPY)
+        || make(world.service::providing) > 0
+        || disrupt();
+  }
+
+  /**
+   * Removes what is in the way, or else what can go without spending the service that that needs.
+   */
+  private boolean removeObstacles() {
     Obstacles obstacles = new Obstacles(world);
     ready(world.service::providing).forEach(obstacles::to);
     bindable().forEach(obstacles::to);
     obstacles.withDependants();
-    // What serves beyond the floor is spent on obstacles first.
+
     Set<String> contended =
         obstacles.members().stream().map(m -> m.type().name()).collect(Collectors.toSet());
     boolean waiting = !toCreate.isEmpty() || !toBind.isEmpty();
@@ -106,61 +136,83 @@ public final class Ordering {
                     !waiting
                         || (m.role == Member.Role.DOOMED && !contended.contains(m.type().name())))
             .toList();
-    return remove(obstacles.members(), obstacles.links())
-        || remove(idle, toUnbind)
-        || remove(world.doomed(), List.of())
-        || stage()
-        || make(world.service::providing)
-        || disrupt();
+    return remove(obstacles.members(), obstacles.links()) || remove(idle, toUnbind);
   }
 
   /**
    * The members still to create whose strong providers are there, by one way to count Shared ones.
    */
   private List<Member> ready(ToIntFunction<String> providers) {
+    return ready(toCreate, providers);
+  }
+
+  private List<Member> ready(Collection<Member> candidates, ToIntFunction<String> providers) {
     Map<Revision, Boolean> supplied = new HashMap<>();
     Function<Revision, Boolean> hasShared =
         revision ->
             revision.type.contract().requires().stream()
                 .allMatch(
                     r -> !r.strong() || r.direct() || providers.applyAsInt(r.iface()) >= r.min());
-    return toCreate.stream()
+    return candidates.stream()
+        .filter(member -> !member.alive)
         .filter(member -> supplied.computeIfAbsent(member.revision, hasShared))
         .filter(member -> member.strongWanted().stream().allMatch(link -> link.provider().alive))
         .toList();
   }
 
   private List<Link> bindable() {
-    return toBind.stream().filter(link -> link.consumer().alive && link.provider().alive).toList();
+    return bindable(toBind);
   }
 
-  /** One wave of all the additions that the limits allow. */
-  private boolean make(ToIntFunction<String> providers) {
-    int wave = script.nextWave();
+  private static List<Link> bindable(Collection<Link> links) {
+    return links.stream()
+        .filter(l -> l.consumer().alive && l.provider().alive && !l.isMade())
+        .toList();
+  }
+
+  /** Makes, wave after wave, all the additions that the limits allow. Returns how many. */
+  private int make(ToIntFunction<String> providers) {
+    int before = script.steps().size();
+    List<Member> members = ready(providers);
     List<Link> links = bindable();
-    for (Member member : ready(providers)) {
-      if (world.hasRoomFor(member)) {
-        script.create(wave, member, member.strongWanted());
+    while (!members.isEmpty() || !links.isEmpty()) {
+      int wave = script.nextWave();
+      List<Member> created = new ArrayList<>();
+      for (Member member : members) {
+        if (world.hasRoomFor(member)) {
+          script.create(wave, member, member.strongWanted());
+          created.add(member);
+        }
       }
-    }
-    for (Link link : links) {
-      if (link.provider().hasPlace(link.iface())) {
-        script.bind(wave, link);
+      for (Link link : links) {
+        if (link.provider().hasPlace(link.iface())) {
+          script.bind(wave, link);
+        }
       }
+      // Additions free nothing, so only what waited for these very members can come next.
+      members = ready(world.awaiting(created), providers);
+      links =
+          bindable(
+              created.stream()
+                  .flatMap(m -> m.wantedLinks.stream())
+                  .filter(l -> !l.strong())
+                  .distinct()
+                  .toList());
     }
-    return script.nextWave() > wave;
+    return script.steps().size() - before;
   }
 
   /** Removes what can go without disruption, in the wave that is open if possible. */
   private boolean remove(Collection<Member> members, Collection<Link> links) {
     int before = script.steps().size();
     for (Member member : members) {
-      if (!script.races(member)) {
+      if (member.alive && !script.races(member)) {
         script.tryDelete(member);
       }
     }
     links.stream().filter(Link::isMade).forEach(script::tryUnbind);
-    if (script.steps().size() == before && members.stream().anyMatch(script::tryDelete)) {
+    if (script.steps().size() == before
+        && members.stream().anyMatch(m -> m.alive && script.tryDelete(m))) {
       remove(members.stream().filter(member -> member.alive).toList(), List.of());
     }
     return script.steps().size() > before;
@@ -194,9 +246,8 @@ public final class Ordering {
         .toList();
   }
 
-  private boolean stage() {
+  private boolean stage(int wanted) {
     List<Waiting> waiting = waiting();
-    int wanted = 1 + waiting.size() / WAITING_PER_COPY;
     int staged = 0;
     int failed = 0;
     for (Waiting one : waiting) {

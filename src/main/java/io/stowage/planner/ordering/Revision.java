@@ -14,8 +14,8 @@ final class Revision {
   /** The revisions that it may never run beside. */
   final List<Revision> excluded = new ArrayList<>();
 
-  /** How many are in the target. */
-  int wanted;
+  /** Those that are in the target. */
+  final List<Member> wanted = new ArrayList<>();
 
   /** Of those alive, how many are not leaving, how many are wired, and how many serve. */
   int staying;

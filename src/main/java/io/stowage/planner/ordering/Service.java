@@ -117,7 +117,7 @@ final class Service {
     shares.forEach(
         (revision, own) -> {
           for (Share share : own) {
-            BigDecimal all = share.amount().multiply(BigDecimal.valueOf(revision.wanted));
+            BigDecimal all = share.amount().multiply(BigDecimal.valueOf(revision.wanted.size()));
             share.gauge().inTarget = share.gauge().inTarget.add(all);
           }
         });

@@ -1,6 +1,5 @@
 package io.stowage.planner.ordering;
 
-import io.stowage.model.Cost;
 import io.stowage.model.NodeShape;
 import io.stowage.model.Pool;
 import io.stowage.model.Type;
@@ -47,11 +46,20 @@ final class Spares {
   }
 
   private Optional<Site> existing(Type type, Predicate<Site> suits) {
+    Predicate<Site> fits = site -> takes(site, type) && world.mayOpen(site) && suits.test(site);
+    Comparator<Site> cheapest =
+        Comparator.<Site, Boolean>comparing(site -> !exists(site))
+            .thenComparing(site -> site.node.cost());
     return world.sites().stream()
-        .filter(site -> takes(site, type) && world.mayOpen(site) && suits.test(site))
-        .min(
-            Comparator.<Site, Boolean>comparing(site -> site.alive.isEmpty() && !exists(site))
-                .thenComparing(site -> site.alive.isEmpty() ? site.node.cost() : Cost.ZERO));
+        .filter(site -> !site.alive.isEmpty() && fits.test(site))
+        .findFirst()
+        .or(
+            () ->
+                world.sites().stream()
+                    .filter(site -> site.alive.isEmpty())
+                    .sorted(cheapest)
+                    .filter(fits)
+                    .findFirst());
   }
 
   private boolean exists(Site site) {

@@ -6,7 +6,6 @@ import io.stowage.model.Requirement;
 import io.stowage.model.Type;
 import io.stowage.planner.support.Names;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -15,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -22,13 +22,16 @@ import java.util.stream.Stream;
  * so that the instance can go before its successor has come.
  */
 final class Staging {
+  /** The copies that may be tried for one obstacle, its providers' and theirs included. */
+  private static final int COPIES = 40;
+
   private final World world;
   private final Script script;
   private final Spares spares;
   private final Names names;
   private final Set<Link> temporaryLinks = new LinkedHashSet<>();
   private final Set<Member> going = new HashSet<>();
-  private final Set<Type> beingCopied = new HashSet<>();
+  private int copiesLeft;
 
   Staging(World world, Script script, Spares spares, Names names) {
     this.world = world;
@@ -45,12 +48,16 @@ final class Staging {
   /** Removes obstacles until the way is clear. If it cannot be cleared, nothing changes. */
   boolean clear(Obstacles obstacles, BooleanSupplier clear) {
     going.clear();
+    copiesLeft = COPIES;
     return script.attempt(
         () -> {
           for (Link link : obstacles.links()) {
             if (!clear.getAsBoolean() && link.isMade()) {
               script.attempt(
-                  () -> script.tryUnbind(link) || (rebind(link, true) && script.tryUnbind(link)));
+                  () ->
+                      script.tryUnbind(link)
+                          || (bindAnother(link.consumer(), link.iface(), true)
+                              && script.tryUnbind(link)));
             }
           }
           for (Member member : obstacles.members()) {
@@ -81,6 +88,7 @@ final class Staging {
       return true;
     }
     for (Type type : member.role == Member.Role.TEMPORARY ? List.<Type>of() : standIns(member)) {
+      copiesLeft = COPIES;
       if (script.attempt(() -> copy(type).isPresent() && handOver(member))) {
         return true;
       }
@@ -99,7 +107,7 @@ final class Staging {
       if (link.provider().equals(member)
           && !link.strong()
           && !link.consumer().reaches(link.iface(), needed + 1)) {
-        script.attempt(() -> rebind(link, false));
+        script.attempt(() -> bindAnother(link.consumer(), link.iface(), false));
       }
     }
     return script.tryDelete(member);
@@ -116,60 +124,72 @@ final class Staging {
 
   private Stream<Type> wantedProviders(String iface) {
     return world.revisions().stream()
-        .filter(revision -> revision.wanted > 0 && revision.type.contract().provides(iface))
+        .filter(revision -> !revision.wanted.isEmpty() && revision.type.contract().provides(iface))
         .map(revision -> revision.type);
   }
 
-  /** Gives a weak binding's consumer one more provider. */
-  private boolean rebind(Link link, boolean mayCopy) {
-    Set<Member> taken = new HashSet<>(Set.of(link.consumer()));
-    link.consumer().outgoing(link.iface()).forEach(made -> taken.add(made.provider()));
-    Optional<Member> provider = provider(link.iface(), taken, false);
-    if (provider.isEmpty() && mayCopy) {
-      provider = copyOfProvider(link.iface());
-    }
-    provider.ifPresent(found -> bind(new Link(link.iface(), link.consumer(), found)));
-    return provider.isPresent();
+  /** Gives a weak consumer one more provider. */
+  private boolean bindAnother(Member consumer, String iface, boolean mayCopy) {
+    Set<Member> taken = new HashSet<>(Set.of(consumer));
+    consumer.outgoing(iface).forEach(made -> taken.add(made.provider()));
+    Optional<Link> link =
+        provider(iface, taken, false)
+            .or(() -> mayCopy ? copyOfProvider(iface) : Optional.empty())
+            .map(provider -> new Link(iface, consumer, provider));
+    link.ifPresent(found -> script.bind(script.nextWave(), found));
+    link.ifPresent(temporaryLinks::add);
+    return link.isPresent();
   }
 
-  private void bind(Link link) {
-    script.bind(script.nextWave(), link);
-    temporaryLinks.add(link);
-  }
-
-  /** Creates a temporary instance that serves, with temporary providers where it needs them. */
+  /**
+   * Creates a temporary instance that serves, with temporary providers where it needs them. Its
+   * weak providers are found once it exists, so that copies in a cycle can serve one another.
+   */
   private Optional<Member> copy(Type type) {
     Revision revision = world.revision(type);
-    if (revision.excluded.stream().anyMatch(other -> other.wanted > 0) || !beingCopied.add(type)) {
+    List<Link> strong = new ArrayList<>();
+    Map<String, Set<Member>> providers = new LinkedHashMap<>();
+    if (copiesLeft-- <= 0
+        || revision.excluded.stream().anyMatch(other -> !other.wanted.isEmpty())
+        || !type.contract().requires().stream()
+            .filter(Requirement::strong)
+            .allMatch(r -> supply(r, providers))
+        || World.inConflict(revision)) {
       return Optional.empty();
     }
-    Map<Requirement, Set<Member>> providers = new LinkedHashMap<>();
-    boolean supplied =
-        type.contract().requires().stream().allMatch(r -> supply(type, r, providers));
-    beingCopied.remove(type);
-    if (!supplied || World.inConflict(revision) || !havePlaces(providers)) {
+    Optional<Site> site = spares.find(type);
+    if (site.isEmpty()) {
       return Optional.empty();
     }
-    return spares.find(type).map(site -> create(type, site, providers));
-  }
-
-  /** A temporary provider that was made later may have taken a place that was chosen earlier. */
-  private static boolean havePlaces(Map<Requirement, Set<Member>> providers) {
-    return providers.entrySet().stream()
-        .allMatch(
-            e -> e.getValue().stream().allMatch(provider -> provider.hasPlace(e.getKey().iface())));
-  }
-
-  private boolean supply(
-      Type type, Requirement requirement, Map<Requirement, Set<Member>> providers) {
-    String iface = requirement.iface();
-    if (!requirement.direct()) {
-      return !requirement.strong() || world.service.providing(iface) >= requirement.min();
+    Instance instance = new Instance(names.next(type.name()), type, site.get().node.name());
+    Member copy = world.member(instance, site.get(), Member.Role.TEMPORARY);
+    providers.forEach((iface, chosen) -> chosen.forEach(p -> strong.add(new Link(iface, copy, p))));
+    // A provider that was copied later may have taken a place that was chosen earlier.
+    if (!strong.stream().allMatch(link -> link.provider().hasPlace(link.iface()))) {
+      return Optional.empty();
     }
-    Set<Member> chosen = providers.computeIfAbsent(requirement, r -> new LinkedHashSet<>());
-    while (chosen.size() < world.service.needed(type, requirement)) {
+    script.create(script.nextWave(), copy, strong);
+    temporaryLinks.addAll(strong);
+    world.doomed().add(copy);
+    for (Requirement r : type.contract().requires()) {
+      while (r.direct() && !copy.reaches(r.iface(), world.service.needed(type, r))) {
+        if (!bindAnother(copy, r.iface(), true)) {
+          return Optional.empty();
+        }
+      }
+    }
+    return Optional.of(copy);
+  }
+
+  private boolean supply(Requirement strong, Map<String, Set<Member>> providers) {
+    String iface = strong.iface();
+    if (!strong.direct()) {
+      return world.service.providing(iface) >= strong.min();
+    }
+    Set<Member> chosen = providers.computeIfAbsent(iface, i -> new LinkedHashSet<>());
+    while (chosen.size() < strong.min()) {
       Optional<Member> provider =
-          provider(iface, chosen, requirement.strong())
+          provider(iface, chosen, true)
               .or(() -> copyOfProvider(iface))
               .or(() -> provider(iface, chosen, false));
       if (provider.isEmpty()) {
@@ -178,19 +198,6 @@ final class Staging {
       chosen.add(provider.get());
     }
     return true;
-  }
-
-  private Member create(Type type, Site site, Map<Requirement, Set<Member>> providers) {
-    Instance instance = new Instance(names.next(type.name()), type, site.node.name());
-    Member copy = world.member(instance, site, Member.Role.TEMPORARY);
-    List<Link> links = new ArrayList<>();
-    providers.forEach((r, chosen) -> chosen.forEach(p -> links.add(new Link(r.iface(), copy, p))));
-    script.create(script.nextWave(), copy, links.stream().filter(Link::strong).toList());
-    int wave = script.nextWave();
-    links.stream().filter(link -> !link.strong()).forEach(link -> script.bind(wave, link));
-    temporaryLinks.addAll(links);
-    world.doomed().add(copy);
-    return copy;
   }
 
   private Optional<Member> copyOfProvider(String iface) {
@@ -211,16 +218,24 @@ final class Staging {
    * @param mustLast a strong binding would keep a doomed provider from going
    */
   private Optional<Member> provider(String iface, Set<Member> taken, boolean mustLast) {
+    return provider(iface, m -> m.role != Member.Role.DOOMED && !taken.contains(m))
+        .or(
+            () ->
+                provider(
+                    iface,
+                    m ->
+                        !mustLast
+                            && m.instance.health() == Instance.Health.READY
+                            && !taken.contains(m)));
+  }
+
+  private Optional<Member> provider(String iface, Predicate<Member> suits) {
     return world.revisions().stream()
         .filter(revision -> revision.type.contract().provides(iface))
         .flatMap(revision -> revision.alive.stream())
-        .filter(m -> m.hasPlace(iface) && !taken.contains(m) && !going.contains(m))
-        .filter(
-            m ->
-                m.role != Member.Role.DOOMED
-                    || (!mustLast && m.instance.health() == Instance.Health.READY))
+        .filter(m -> m.hasPlace(iface) && suits.test(m) && !going.contains(m))
         .filter(m -> m.capacity(iface) == Limits.NONE || claimed(m, iface) < m.capacity(iface))
-        .min(Comparator.comparing(m -> m.role == Member.Role.DOOMED));
+        .findFirst();
   }
 
   private long claimed(Member provider, String iface) {

@@ -42,7 +42,7 @@ final class World {
     for (Instance instance : target.instances().values()) {
       Instance now = start.instances().getOrDefault(instance.name(), instance);
       Member member = member(now, site(target.node(instance.node())), Member.Role.WANTED);
-      member.revision.wanted++;
+      member.revision.wanted.add(member);
       member.site.wanted.add(member);
       wanted.add(member);
       members.put(instance.name(), member);
@@ -192,6 +192,23 @@ final class World {
     } else {
       set.remove(element);
     }
+  }
+
+  /** The members of the target that strongly require something of these. */
+  Set<Member> awaiting(List<Member> providers) {
+    Set<Member> awaiting = new LinkedHashSet<>();
+    providers.stream()
+        .flatMap(p -> p.wantedLinks.stream())
+        .filter(Link::strong)
+        .forEach(link -> awaiting.add(link.consumer()));
+    providers.stream()
+        .map(provider -> provider.revision)
+        .distinct()
+        .flatMap(revision -> revision.type.contract().provides().stream())
+        .flatMap(provision -> service.sharing(provision.iface()).stream())
+        .distinct()
+        .forEach(revision -> awaiting.addAll(revision.wanted));
+    return awaiting;
   }
 
   /** The members whose strong requirements would break if this one went. */

@@ -2,7 +2,6 @@ package io.stowage.planner.placement;
 
 import io.stowage.model.Instance;
 import io.stowage.planner.support.Deadline;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
@@ -36,22 +35,21 @@ final class AnytimeSearch {
 
   /** Finds a first layout by first fit, with no regard for what runs. */
   void guess() {
-    estimate
-        .counts()
-        .ifPresent(counts -> consider(new Draft(scene, running, terms, counts, List.of())));
+    estimate.counts().ifPresent(counts -> consider(new Draft(scene, running, terms, counts)));
   }
 
   void run(Deadline deadline) {
     if (running.isEmpty()) {
       guess();
-      estimate.refine(1e-4, 1_500_000, deadline.share(0.55), this::publish);
-      estimate.counts().ifPresent(counts -> pack(counts, List.of(), deadline));
+      estimate.refine(1e-4, 1_280_000, deadline.share(0.55), this::publish);
+      estimate.counts().ifPresent(counts -> pack(counts, deadline));
     } else {
       replan(deadline);
     }
     if (estimate.infeasible()) {
       best.proveInfeasible();
     }
+    NodeCounts nodeCounts = new NodeCounts(scene, running, terms, estimate, best);
     for (int effort = 1;
         !deadline.passed() && worthAnotherTurn(effort);
         effort = Math.min(2 * effort, 1 << 20)) {
@@ -60,6 +58,9 @@ final class AnytimeSearch {
       publish();
       if (!best.settled() && ExactModel.manageable(scene)) {
         polish(effort, deadline);
+      }
+      if (!best.settled() && nodeCounts.applies()) {
+        nodeCounts.search(20 * effort, 0.1 * effort, deadline);
       }
     }
   }
@@ -76,7 +77,7 @@ final class AnytimeSearch {
     if (!ExactModel.manageable(scene)) {
       return matters;
     }
-    return effort <= 2 || (!near(best.cost()) && (terms.moves() || matters));
+    return effort <= 2 || (terms.moves() ? effort <= 8 || !near(best.cost()) : matters);
   }
 
   private boolean near(long cost) {
@@ -84,23 +85,33 @@ final class AnytimeSearch {
   }
 
   private void replan(Deadline deadline) {
-    estimate.refine(NEAR / 5, 200_000, deadline.share(0.6), () -> {});
     Keeper keeper = new Keeper(scene, running, terms, estimate);
-    Optional<Selection> selection = keeper.select(deadline.whole());
+    Set<Instance> sound = keeper.withinLimits();
+    Optional<Selection> first = keeper.select(sound, deadline.whole());
+    first.ifPresent(selection -> consider(new Draft(scene, running, terms, selection)));
+    estimate.refine(NEAR / 5, 160_000, deadline.share(0.6), this::publish);
+    // Better prices may choose other providers for what is new.
+    Optional<Selection> selection =
+        first
+            .filter(s -> s.created() == 0 || estimate.fixedCounts())
+            .or(() -> keeper.select(sound, deadline))
+            .or(() -> first);
     if (selection.isEmpty()) {
       return;
     }
-    pack(selection.get(), List.of(), deadline);
+    pack(selection.get(), deadline);
     for (double share : RELEASES) {
       boolean unplaced = draft.flatMap(own -> own.search().best()).isEmpty();
       if (!deadline.passed() && (unplaced || (terms.moves() && !near(best.cost())))) {
-        pack(selection.get(), keeper.release(selection.get(), share), deadline.share(0.6));
+        keeper
+            .select(keeper.afterRelease(selection.get(), share), deadline)
+            .ifPresent(s -> pack(s, deadline.share(0.5)));
       }
     }
   }
 
-  private void pack(Selection selection, List<Instance> released, Deadline deadline) {
-    Draft next = new Draft(scene, running, terms, selection, released);
+  private void pack(Selection selection, Deadline deadline) {
+    Draft next = new Draft(scene, running, terms, selection);
     next.search().dive(estimate.relaxation(), deadline);
     consider(next);
   }

@@ -31,9 +31,10 @@ final class Arities {
   /**
    * Instances of one type that are alike on this interface.
    *
+   * @param held the places of each that are not to be had
    * @param single present for one running provider, some of whose capacity strong consumers hold
    */
-  private record Party(Type type, LinearExpr count, Optional<CountModel.Keep> single) {}
+  private record Party(Type type, LinearExpr count, long held, Optional<CountModel.Keep> single) {}
 
   /** A party that phase 2 may bind, and the bindings that it gets. */
   private record Seeker(Party party, int min, LinearExprBuilder bindings) {}
@@ -73,7 +74,7 @@ final class Arities {
 
   private void addCapacities(Running running, Terms terms) {
     List<Party> offers =
-        providers.stream().flatMap(type -> parties(type, running).stream()).toList();
+        providers.stream().flatMap(type -> parties(type, running, terms).stream()).toList();
     List<Seeker> seekers = seekers(offers);
     Map<String, List<CountModel.Keep>> fixed = new HashMap<>();
     for (Type consumer : consumers) {
@@ -87,9 +88,10 @@ final class Arities {
       LinearExprBuilder gained = LinearExpr.newBuilder();
       seekers.forEach(seeker -> gained.add(bindings(seeker, offer, offers.size() == 1)));
       long capacity = provision(offer.type()).capacity();
-      long held = terms.overlap() ? offer.single().map(keep -> taken(keep, running)).orElse(0L) : 0;
+
       if (provision(offer.type()).limited()) {
-        model.addLessOrEqual(gained, LinearExpr.term(offer.count(), Math.max(0, capacity - held)));
+        model.addLessOrEqual(
+            gained, LinearExpr.term(offer.count(), Math.max(0, capacity - offer.held())));
       }
       offer
           .single()
@@ -111,16 +113,26 @@ final class Arities {
         .count();
   }
 
-  private List<Party> parties(Type provider, Running running) {
+  private List<Party> parties(Type provider, Running running, Terms terms) {
     List<Party> parties = new ArrayList<>();
     LinearExprBuilder rest = LinearExpr.newBuilder().add(counts.tally(provider).count());
     for (CountModel.Keep keep : counts.tally(provider).keeps()) {
-      if (provision(provider).limited() && taken(keep, running) > 0) {
-        parties.add(new Party(provider, keep.count().build(), Optional.of(keep)));
+      long taken =
+          keep.group().followed()
+              ? taken(keep, running)
+              : keep.group().held().getOrDefault(iface, 0L);
+      if (provision(provider).limited() && taken > 0) {
+        Optional<CountModel.Keep> single = Optional.of(keep).filter(k -> k.group().followed());
+        parties.add(
+            new Party(
+                provider,
+                keep.count().build(),
+                single.isEmpty() || terms.overlap() ? taken : 0,
+                single));
         rest.addTerm(keep.count(), -1);
       }
     }
-    parties.add(new Party(provider, rest.build(), Optional.empty()));
+    parties.add(new Party(provider, rest.build(), 0, Optional.empty()));
     return parties;
   }
 
@@ -133,7 +145,7 @@ final class Arities {
       LinearExpr unbound = requirement(type).strong() ? tally.created() : tally.count().build();
       List<Party> own = offers.stream().filter(offer -> offer.type().equals(type)).toList();
       for (Party party :
-          own.isEmpty() ? List.of(new Party(type, unbound, Optional.empty())) : own) {
+          own.isEmpty() ? List.of(new Party(type, unbound, 0, Optional.empty())) : own) {
         seekers.add(new Seeker(party, requirement(type).min(), LinearExpr.newBuilder()));
       }
     }

@@ -28,18 +28,23 @@ final class Concessions {
   private final Running running;
   private final Map<Concession, LinearExprBuilder> measures = new TreeMap<>();
 
-  Concessions(CountModel counts, Running running, Terms terms) {
+  Concessions(CountModel counts, Running running) {
     this.counts = counts;
     this.model = counts.model();
     this.running = running;
     measure(Concession.CAPPED_CARRIER).add(counts.ofDemand(this::cappedByChoice));
     addDisruptions();
     measure(Concession.STRANDED).add(CountModel.sum(counts.keeps(), this::closed));
+  }
+
+  /** Measures moves too. Without this they count as none. */
+  Concessions withMoves(Terms terms) {
     for (CountModel.Tally tally : counts.tallies()) {
       if (!tally.keeps().isEmpty() && (!terms.moves() || !tally.type().placement().movable())) {
         addMoves(tally, keep -> !terms.evacuate() || !closed(keep));
       }
     }
+    return this;
   }
 
   /**

@@ -32,13 +32,28 @@ final class Draft {
   private final PackingSearch search;
   private final long keptCost;
 
-  /** Released instances need not stay, but do where the packing has a place for them. */
-  Draft(Scene scene, Running running, Terms terms, Selection selection, List<Instance> released) {
+  /**
+   * Running instances that the selection has given up stay after all where there is a place for
+   * one.
+   */
+  Draft(Scene scene, Running running, Terms terms, Selection selection) {
     this.scene = scene;
     this.running = running;
     this.terms = terms;
-    this.selection = selection.without(released);
-    this.released = byNode(released);
+    this.selection = selection;
+    this.released =
+        byNode(
+            scene.start().instances().values().stream()
+                .filter(
+                    i ->
+                        running.canStay(i)
+                            && !selection.kept().contains(i)
+                            && !running.onClosedNode(i))
+                .filter(
+                    i ->
+                        scene.ties().providersOf(i.name()).isEmpty()
+                            && scene.ties().into(i.name()).isEmpty())
+                .toList());
     this.kept = byNode(this.selection.kept());
     int[] unplaced = selection.counts().clone();
     this.selection.kept().forEach(instance -> unplaced[running.lot(instance).index()]--);
@@ -121,9 +136,7 @@ final class Draft {
           Map<Type, Integer> contents = new HashMap<>();
           instances.forEach(instance -> contents.merge(instance.type(), 1, Integer::sum));
           Pattern same = byContents.get(List.of(scene.supply().binOf(node), contents));
-          if (same != null
-              && patterns.getOrDefault(same, 0) > 0
-              && !running.onClosedNode(instances.get(0))) {
+          if (same != null && patterns.getOrDefault(same, 0) > 0 && !kept.containsKey(node)) {
             patterns.merge(same, -1, Integer::sum);
             builder.keep(scene.start().node(node), instances, Map.of());
           }
@@ -133,13 +146,13 @@ final class Draft {
   /** Keeps released instances on a node that is to gain others of their type. */
   private Layout.Host sparing(Layout.Host host) {
     List<Instance> candidates = released.getOrDefault(host.node().name(), List.of());
-    if (candidates.isEmpty() || !host.kept().isEmpty()) {
+    if (candidates.isEmpty()) {
       return host;
     }
     Map<Type, Integer> gains = new LinkedHashMap<>(host.added());
-    List<Instance> spared = new ArrayList<>();
+    List<Instance> spared = new ArrayList<>(host.kept());
     for (Instance instance : candidates) {
-      if (gains.getOrDefault(instance.type(), 0) > 0) {
+      if (gains.getOrDefault(instance.type(), 0) > 0 && !spared.contains(instance)) {
         gains.merge(instance.type(), -1, Integer::sum);
         spared.add(instance);
       }

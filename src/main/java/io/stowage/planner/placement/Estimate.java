@@ -3,17 +3,21 @@ package io.stowage.planner.placement;
 import com.google.ortools.sat.IntVar;
 import com.google.ortools.sat.LinearExpr;
 import com.google.ortools.sat.LinearExprBuilder;
-import io.stowage.model.Policy;
+import io.stowage.model.Instance;
 import io.stowage.planner.placement.packing.ColumnGeneration;
 import io.stowage.planner.placement.packing.Packing;
+import io.stowage.planner.placement.packing.Pattern;
 import io.stowage.planner.placement.packing.Prices;
 import io.stowage.planner.placement.packing.Relaxation;
 import io.stowage.planner.support.Deadline;
+import io.stowage.planner.support.Occupancy;
 import io.stowage.planner.support.Sat;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,14 +32,14 @@ import java.util.Set;
  */
 final class Estimate {
   private static final int ROUNDS = 30;
-  private static final double WORK = 2;
-  private static final Terms TERMS = Terms.of(Policy.DEFAULT);
+  private static final double[] PADDINGS = {0.5, 0.1, 0.02};
+  private static final double WORK = 0.5;
 
   private final Scene scene;
   private final Running nothing;
   private final List<Prices> proofs = new ArrayList<>();
   private final List<Prices> shortages = new ArrayList<>();
-  private final Set<List<Integer>> tried = new HashSet<>();
+
   private Optional<Selection> next = Optional.empty();
   private Optional<Selection> best = Optional.empty();
   private Relaxation relaxation;
@@ -47,11 +51,40 @@ final class Estimate {
     this.scene = scene;
     this.nothing = scene.running(instance -> false);
     Packing packing = scene.supply().all();
-    Prices rough = Prices.rough(packing, packing.most());
-    this.relaxation =
-        new Relaxation(Double.POSITIVE_INFINITY, Map.of(), rough, Optional.empty(), List.of());
-    proofs.add(rough);
+    proofs.add(Prices.rough(packing, packing.most()));
     choose(deadline);
+    int[] counts = next.map(Selection::counts).orElse(packing.most());
+    Prices rough = fixedCounts() ? proofs.get(0) : Prices.rough(packing, counts);
+    Optional<Prices> shortage = Prices.shortage(packing, counts);
+    this.relaxation =
+        new Relaxation(Double.POSITIVE_INFINITY, Map.of(), rough, shortage, runningPatterns());
+    if (next.isPresent() && (!fixedCounts() || shortage.isPresent())) {
+      proofs.add(rough);
+      shortage.ifPresent(shortages::add);
+      choose(deadline);
+    }
+  }
+
+  /** Nodes that an earlier plan filled are most of the next relaxation. */
+  private List<Pattern> runningPatterns() {
+    Running running = scene.running(instance -> true);
+    Set<Pattern> patterns = new LinkedHashSet<>();
+    scene
+        .start()
+        .hosted()
+        .forEach(
+            (node, instances) -> {
+              Occupancy occupancy = new Occupancy(scene.problem(), scene.start().node(node));
+              Map<Integer, Integer> contents = new HashMap<>();
+              for (Instance instance : instances) {
+                if (running.canStay(instance) && occupancy.roomFor(instance.type()) > 0) {
+                  occupancy.add(instance.type(), 1);
+                  contents.merge(running.lot(instance).index(), 1, Integer::sum);
+                }
+              }
+              patterns.add(Pattern.of(scene.supply().binOf(node), contents));
+            });
+    return List.copyOf(patterns);
   }
 
   /** The counts with the cheapest relaxation, or the first guess. */
@@ -73,29 +106,41 @@ final class Estimate {
     return infeasible;
   }
 
+  /** Takes over a bound that was proven another way, for layouts that cap as many carriers. */
+  void raise(long proven, Layout like) {
+    bound =
+        like.conceded(Concession.CAPPED_CARRIER) >= cappedCarriers
+            ? Math.max(bound, proven)
+            : bound;
+  }
+
   /** Narrows the gap between the relaxation and the bound to a fraction, or as far as it can. */
   void refine(double gap, long steps, Deadline deadline, Runnable onProgress) {
-    tried.clear();
-    for (int round = 0; round < ROUNDS && next.isPresent() && !deadline.passed(); round++) {
+    if (scene.supply().all().isMotley()) {
+      return;
+    }
+    if (next.isPresent() && best.isEmpty() && !fixedCounts()) {
+      for (double padding : PADDINGS) {
+        survey(
+            padding,
+            new ColumnGeneration.Goal(Math.max(gap, padding / 20), steps / 8),
+            deadline.share(0.25));
+      }
+    }
+    Set<List<Integer>> tried = new HashSet<>();
+    while (next.isPresent()
+        && !deadline.passed()
+        && (double) bound < relaxation.cost() * (1 - gap)) {
       Selection selection = next.get();
-      if (!tried.add(Arrays.stream(selection.counts()).boxed().toList())
-          || (round > 0 && (double) bound >= relaxation.cost() * (1 - gap))) {
+      if (tried.size() == ROUNDS
+          || !tried.add(Arrays.stream(selection.counts()).boxed().toList())) {
         return;
       }
-      Prices start =
-          proofs.stream()
-              .max(Comparator.comparingDouble(p -> p.bound(selection.counts())))
-              .orElseThrow();
       Relaxation found =
-          ColumnGeneration.solve(
-              scene.supply().all(),
+          relax(
               selection.counts(),
-              relaxation.patterns(),
-              start,
               new ColumnGeneration.Goal(gap, steps),
-              deadline.share(fixedCounts() ? 1 : 0.5));
-      proofs.add(found.prices());
-      found.shortage().ifPresent(shortages::add);
+              deadline.share(fixedCounts() ? 1 : 0.4));
       if (found.cost() <= relaxation.cost() * (1 + 1e-9)) {
         relaxation = found;
         best = Optional.of(selection).filter(s -> Double.isFinite(found.cost()));
@@ -105,13 +150,45 @@ final class Estimate {
     }
   }
 
-  private boolean fixedCounts() {
+  /** Prices the next counts with some of every alternative added, or those would look free. */
+  private void survey(double padding, ColumnGeneration.Goal goal, Deadline deadline) {
+    if (next.isEmpty() || deadline.passed()) {
+      return;
+    }
+    int[] padded = next.get().counts().clone();
+    int[] most = scene.supply().all().most();
+    double typical = Arrays.stream(padded).average().orElse(0);
+    for (Lot lot : scene.universe().lots()) {
+      int some = Math.min(most[lot.index()], (int) Math.ceil(typical * padding));
+      padded[lot.index()] =
+          Math.max(padded[lot.index()], scene.supply().fitsSomewhere(lot) ? some : 0);
+    }
+    Relaxation found = relax(padded, goal, deadline);
+    relaxation =
+        new Relaxation(
+            Double.POSITIVE_INFINITY, Map.of(), found.prices(), Optional.empty(), found.patterns());
+    choose(deadline.whole());
+  }
+
+  private Relaxation relax(int[] counts, ColumnGeneration.Goal goal, Deadline deadline) {
+    Prices start =
+        proofs.stream().max(Comparator.comparingDouble(p -> p.bound(counts))).orElseThrow();
+    Relaxation found =
+        ColumnGeneration.solve(
+            scene.supply().all(), counts, relaxation.patterns(), start, goal, deadline);
+    proofs.add(found.prices());
+    found.shortage().ifPresent(shortages::add);
+    return found;
+  }
+
+  /** Whether there is no choice of counts. */
+  boolean fixedCounts() {
     return next.filter(s -> Arrays.equals(s.counts(), scene.supply().all().most())).isPresent();
   }
 
   private void choose(Deadline deadline) {
-    CountModel counts = scene.counts(nothing, false, TERMS);
-    Concessions concessions = new Concessions(counts, nothing, TERMS);
+    CountModel counts = scene.counts();
+    Concessions concessions = new Concessions(counts, nothing);
     List<LinearExpr> goals = new ArrayList<>(concessions.goals(List.of(Concession.CAPPED_CARRIER)));
     int costGoal = goals.size();
     goals.add(cost(counts));
@@ -138,11 +215,16 @@ final class Estimate {
     next = infeasible ? Optional.empty() : next;
   }
 
-  /** The least that the counts cost by all the proofs. It also keeps out counts that cannot fit. */
-  LinearExpr cost(CountModel counts) {
+  /** Keeps out the counts that are proven not to fit. */
+  void excludeShortages(CountModel counts) {
     for (Prices shortage : shortages) {
       counts.model().addLessOrEqual(boundOf(counts, shortage, scale(List.of(shortage))), 0);
     }
+  }
+
+  /** The least that the counts cost by all the proofs. */
+  private LinearExpr cost(CountModel counts) {
+    excludeShortages(counts);
     IntVar cost = counts.model().newIntVar(0, 1L << 46, "");
     proofs.forEach(p -> counts.model().addGreaterOrEqual(cost, boundOf(counts, p, scale(proofs))));
     return cost.build();
@@ -151,7 +233,7 @@ final class Estimate {
   /** The least bound that the best relaxation's prices give to any counts. */
   double leastAtBestPrices(Deadline deadline) {
     Prices prices = relaxation.prices();
-    CountModel counts = scene.counts(nothing, false, TERMS);
+    CountModel counts = scene.counts();
     double scale = scale(List.of(prices));
     LinearExpr worth = boundOf(counts, new Prices(prices.each(), 0), scale);
     return (double) Sat.minimise(counts.model(), List.of(worth), WORK, deadline).bound(0) / scale

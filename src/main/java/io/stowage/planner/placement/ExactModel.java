@@ -32,6 +32,7 @@ import java.util.stream.Stream;
  * Occupied nodes have variables of their own, since what they keep ties them to other instances.
  */
 final class ExactModel {
+  private static final int MOST_NODES = 200;
   private static final int MOST_VARIABLES = 6_000;
 
   private final Scene scene;
@@ -61,8 +62,9 @@ final class ExactModel {
 
   static boolean manageable(Scene scene) {
     long nodes = scene.start().nodes().size();
-    return nodes * scene.universe().lots().size() + scene.start().instances().size()
-        <= MOST_VARIABLES;
+    return nodes <= MOST_NODES
+        && nodes * scene.universe().lots().size() + scene.start().instances().size()
+            <= MOST_VARIABLES;
   }
 
   ExactModel(Scene scene, Running running, Terms terms, Menu menu) {
@@ -71,9 +73,9 @@ final class ExactModel {
     this.terms = terms;
     this.menu = menu;
     this.packing = scene.supply().all();
-    this.counts = scene.counts(running, true, terms);
+    this.counts = scene.counts(running, running.groups(), terms);
     this.model = counts.model();
-    this.concessions = new Concessions(counts, running, terms);
+    this.concessions = new Concessions(counts, running).withMoves(terms);
     addOccupied();
     addEmpty();
     for (Lot lot : scene.universe().lots()) {
@@ -220,6 +222,21 @@ final class ExactModel {
       differences.add(differs);
     }
     model.addBoolOr(differences);
+  }
+
+  /** Uses no more nodes of each bin than given. */
+  ExactModel limitedTo(int[] nodes) {
+    Map<Integer, LinearExprBuilder> used = new TreeMap<>();
+    opened.forEach((bin, empty) -> sumAt(used, bin).add(empty));
+    occupied.values().forEach(host -> sumAt(used, host.bin()).add(host.used()));
+    used.forEach((bin, all) -> model.addLessOrEqual(all, nodes[bin]));
+    return this;
+  }
+
+  /** Tells the solver a bound that is known, which spares it the proof. */
+  ExactModel atLeast(long least) {
+    model.addGreaterOrEqual(cost, least);
+    return this;
   }
 
   /** Looks only at layouts between two costs that concede no more than a known one. */

@@ -44,6 +44,15 @@ final class Incumbent {
     }
   }
 
+  /** Takes the result of a model that left out no layout. */
+  void take(ExactModel.Solved solved) {
+    solved.layout().ifPresent(this::offer);
+    solved.layout().ifPresent(found -> prove(found, solved.bound()));
+    if (solved.none()) {
+      proveInfeasible();
+    }
+  }
+
   void proveInfeasible() {
     infeasible = layout.isEmpty();
   }

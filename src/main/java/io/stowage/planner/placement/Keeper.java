@@ -24,9 +24,14 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** Decides which running instances stay, where they are too many for the exact model. */
+/**
+ * Decides which running instances stay, where they are too many for the exact model.
+ *
+ * <p>The solver sees only how many there are of each kind, and is asked again after each layer of
+ * consumers has been dropped, since that frees their providers.
+ */
 final class Keeper {
-  private static final double WORK = 5;
+  private static final double WORK = 1;
 
   private final Scene scene;
   private final Running running;
@@ -40,22 +45,39 @@ final class Keeper {
     this.estimate = estimate;
   }
 
-  /** Counts that keep as much as they can, and the instances that they keep. */
-  Optional<Selection> select(Deadline deadline) {
-    Set<Instance> fitting = fitting();
-    Running sound = scene.running(fitting::contains);
-    CountModel counts = scene.counts(sound, false, terms);
-    Concessions concessions = new Concessions(counts, sound, terms);
+  /** The counts that are cheapest to reach while keeping any of the candidates, and those kept. */
+  Optional<Selection> select(Set<Instance> candidates, Deadline deadline) {
+    Running rest = scene.running(candidates::contains);
+    CountModel counts = scene.counts(rest, rest.summary(terms.overlap()), terms);
+    Concessions concessions = new Concessions(counts, rest);
     List<LinearExpr> goals = new ArrayList<>(concessions.goals(terms.ahead()));
-    LinearExpr whole = estimate.cost(counts);
-    goals.add(terms.moves() ? whole : priceOfCreated(counts));
+    estimate.excludeShortages(counts);
+    goals.add(droppedUnderConsumers(counts));
+    goals.add(priceOfCreated(counts));
     goals.addAll(counts.leastChange());
-    return Sat.minimise(counts.model(), goals, WORK, deadline)
-        .solution()
-        .map(
-            s ->
-                new Selection(
-                    counts.counts(s), kept(counts, s), counts.demand(s), concessions.read(s)));
+    Optional<Sat.Solution> found = Sat.minimise(counts.model(), goals, WORK, deadline).solution();
+    if (found.isEmpty()) {
+      return Optional.empty();
+    }
+    Sat.Solution solution = found.get();
+    Set<Instance> kept = kept(counts, solution);
+    boolean settled =
+        counts.keeps().stream()
+            .flatMap(keep -> keep.group().members().stream())
+            .allMatch(instance -> kept.contains(instance) || !rest.isTied(instance));
+    return settled
+        ? Optional.of(
+            new Selection(
+                counts.counts(solution), kept, counts.demand(solution), concessions.read(solution)))
+        : select(kept, deadline);
+  }
+
+  private static LinearExpr droppedUnderConsumers(CountModel counts) {
+    LinearExprBuilder dropped = LinearExpr.newBuilder();
+    counts.keeps().stream()
+        .filter(keep -> keep.group().relied())
+        .forEach(keep -> dropped.add(keep.group().members().size()).addTerm(keep.count(), -1));
+    return dropped.build();
   }
 
   private LinearExpr priceOfCreated(CountModel counts) {
@@ -68,22 +90,25 @@ final class Keeper {
     return sum.build();
   }
 
-  /** Leaves out as much as mends a start that breaks the rules of its nodes and pools. */
-  private Set<Instance> fitting() {
+  /** What runs, less as much as mends a start that breaks the limits of its nodes and pools. */
+  Set<Instance> withinLimits() {
     Set<Instance> fitting = new HashSet<>();
     Map<String, Integer> inUse = new HashMap<>();
     List<List<Instance>> hosts =
         hosts(scene.start().instances().values().stream().filter(running::canStay).toList());
     Collections.reverse(hosts);
-    hosts.sort(Comparator.comparing(host -> running.onClosedNode(host.get(0))));
+    hosts.sort(
+        Comparator.<List<Instance>, Boolean>comparing(
+                host -> host.stream().allMatch(this::releasable))
+            .thenComparing(host -> running.onClosedNode(host.get(0))));
     for (List<Instance> host : hosts) {
       Node node = scene.start().node(host.get(0).node());
       if (node.keptUp()
           || inUse.merge(node.pool(), 1, Integer::sum) <= scene.problem().maxNodes(node.pool())) {
         Occupancy occupancy = new Occupancy(scene.problem(), node);
         for (Instance instance :
-            host.stream().sorted(Comparator.comparing(this::movesAlone)).toList()) {
-          if (occupancy.roomFor(instance.type()) > 0) {
+            host.stream().sorted(Comparator.comparing(this::releasable)).toList()) {
+          if (occupancy.roomFor(instance.type()) > 0 && !running.isOverloaded(instance)) {
             occupancy.add(instance.type(), 1);
             fitting.add(instance);
           }
@@ -115,37 +140,35 @@ final class Keeper {
         host.forEach(instance -> left.apply(instance)[0]++);
       }
     }
-    hosts.stream()
-        .flatMap(List::stream)
-        .filter(instance -> left.apply(instance)[0] > 0 && kept.remove(instance))
-        .forEach(instance -> left.apply(instance)[0]--);
+    for (Instance instance : running.byProviders(hosts.stream().flatMap(List::stream).toList())) {
+      if (left.apply(instance)[0] > 0 && kept.remove(instance)) {
+        left.apply(instance)[0]--;
+      }
+    }
     return kept;
   }
 
   /**
-   * Gives up the instances of the nodes that waste most, to be packed anew.
+   * What is left when the nodes that waste most are given up, to be packed anew.
    *
-   * @param share of all the waste; at 1 every node is given up that can be
+   * @param share of all the waste; at 1 every instance is given up that can be
    */
-  List<Instance> release(Selection selection, double share) {
+  Set<Instance> afterRelease(Selection selection, double share) {
     List<List<Instance>> hosts = hosts(selection.kept());
-    hosts.removeIf(host -> !host.stream().allMatch(this::movesAlone));
+    hosts.removeIf(host -> share < 1 && !host.stream().allMatch(this::releasable));
     double left = share * hosts.stream().mapToDouble(this::waste).sum();
-    List<Instance> released = new ArrayList<>();
+    Set<Instance> rest = new HashSet<>(selection.kept());
     for (List<Instance> host : hosts) {
       if (left > 0 || share >= 1) {
-        released.addAll(host);
+        host.stream().filter(this::releasable).forEach(rest::remove);
         left -= waste(host);
       }
     }
-    return released;
+    return rest;
   }
 
-  /** Whether an instance can be replaced without disruption, and without replacing another. */
-  private boolean movesAlone(Instance instance) {
-    return instance.type().placement().movable()
-        && !instance.type().contract().solitary()
-        && running.strongConsumers(instance.name()).isEmpty();
+  private boolean releasable(Instance instance) {
+    return running.movesFreely(instance);
   }
 
   /** Instances by node, the node that wastes the greatest share of its cost first. */

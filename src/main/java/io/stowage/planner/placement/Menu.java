@@ -29,6 +29,7 @@ record Menu(
     boolean complete) {
   private static final int FEW_PATTERNS = 3_000;
   private static final int EXPLICIT_VARIABLES = 1_200;
+  private static final int PATTERNS_PER_VARIABLE = 20;
   private static final int FEW_NODES = 10;
   private static final int NARROWINGS = 6;
 
@@ -57,6 +58,27 @@ record Menu(
     return new Menu(menu.map(Menu::patterns).orElseGet(TreeMap::new), Set.of(), Map.of(), false);
   }
 
+  /** All that given numbers of nodes can hold within a waste: as patterns, or node by node. */
+  static Menu forNodes(Scene scene, Prices prices, double waste, int[] nodes) {
+    Packing all = scene.supply().all();
+    Menu menu = new Menu(new TreeMap<>(), Set.of(), new TreeMap<>(), true);
+    for (int index = 0; index < nodes.length; index++) {
+      int bin = index;
+      if (nodes[bin] > 0) {
+        double threshold = Math.max(0, (double) all.bins().get(bin).cost() - waste);
+        all.patterns(
+                bin,
+                prices.each(),
+                threshold,
+                PATTERNS_PER_VARIABLE * nodes[bin] * all.items().size())
+            .ifPresentOrElse(
+                patterns -> menu.patterns().put(bin, new LinkedHashSet<>(patterns)),
+                () -> menu.explicit().put(bin, nodes[bin]));
+      }
+    }
+    return menu;
+  }
+
   private static Optional<Menu> list(
       Scene scene, double[] prices, double waste, long cost, int cap) {
     Packing all = scene.supply().all();
@@ -76,7 +98,8 @@ record Menu(
       // A bin with few nodes can do without patterns, so it may not use up what the others need.
       long variables = nodes * all.items().size();
       boolean few = variables <= variablesLeft && (cost < Long.MAX_VALUE || nodes <= FEW_NODES);
-      long fair = few ? 20 * (nodes + occupied) * all.items().size() : patternsLeft;
+      long fair =
+          few ? PATTERNS_PER_VARIABLE * (nodes + occupied) * all.items().size() : patternsLeft;
       int share = (int) Math.min(patternsLeft, fair);
       Optional<List<Pattern>> patterns =
           all.patterns(bin, prices, Math.max(0, (double) price - waste), share);

@@ -5,7 +5,6 @@ import io.stowage.model.Configuration;
 import io.stowage.model.Cost;
 import io.stowage.model.Demand;
 import io.stowage.model.Limits;
-import io.stowage.model.Policy;
 import io.stowage.model.Problem;
 import io.stowage.planner.support.Deadline;
 import io.stowage.planner.support.Sat;
@@ -21,12 +20,12 @@ public final class Placer {
   private static final long BEYOND_LIMIT = 1_000_000_000;
 
   private static final double EXACT_WORK = 1;
-  private static final Terms PLAIN = Terms.of(Policy.DEFAULT);
 
   private final Scene scene;
   private final Optional<Menu> menu;
   private final BiConsumer<Cost, Cost> progress;
   private Optional<Estimate> estimate = Optional.empty();
+  private Optional<Placed> fromNothing = Optional.empty();
 
   /** The listener hears each better cost and bound. */
   public Placer(
@@ -39,19 +38,57 @@ public final class Placer {
   public Placed place(Terms terms, Deadline deadline) {
     Running running = scene.running(instance -> terms.reuse() != Terms.Reuse.NOTHING);
     Incumbent best = new Incumbent(scene.supply(), terms, progress);
+    Placed floor = fromNothing(deadline.share(0.15));
     if (menu.isPresent()) {
-      ExactModel.Solved solved =
-          new ExactModel(scene, running, terms, menu.get()).solve(EXACT_WORK, deadline.share(0.5));
-      solved.layout().ifPresent(best::offer);
-      solved.layout().ifPresent(layout -> best.prove(layout, solved.bound()));
-      if (solved.none()) {
-        best.proveInfeasible();
-      }
+      // Capping a carrier can make a layout cheaper than the floor's, so then it is no bound.
+      long least =
+          scene.universe().demands().size() == 1 ? scene.supply().toUnits(floor.lowerBound()) : 0;
+      best.take(
+          new ExactModel(scene, running, terms, menu.get())
+              .atLeast(least)
+              .solve(EXACT_WORK, deadline.share(0.5)));
     }
     if (!best.settled() && terms.excluded().isEmpty()) {
-      new AnytimeSearch(scene, running, terms, estimate(deadline), best).run(deadline);
+      Estimate known = estimate(deadline);
+      floor
+          .layout()
+          .ifPresent(like -> known.raise(scene.supply().toUnits(floor.lowerBound()), like));
+      new AnytimeSearch(scene, running, terms, known, best).run(deadline);
     }
     return best.result();
+  }
+
+  /**
+   * With every node taken as empty the exact model is quick, and bounds the cost from any start.
+   */
+  private Placed fromNothing(Deadline deadline) {
+    if (fromNothing.isEmpty() && !scene.start().instances().isEmpty()) {
+      Scene emptied = scene.emptied();
+      Incumbent best = new Incumbent(emptied.supply(), Terms.PLAIN, (cost, bound) -> {});
+      Menu.whole(emptied)
+          .map(all -> new ExactModel(emptied, emptied.running(instance -> false), Terms.PLAIN, all))
+          .ifPresent(model -> best.take(model.solve(EXACT_WORK / 2, deadline)));
+      fromNothing = Optional.of(best.result());
+    }
+    return fromNothing.orElse(new Placed(Optional.empty(), Cost.ZERO, false));
+  }
+
+  /**
+   * The best bound known that holds on any terms, for layouts that cap as many carriers as this.
+   */
+  public Cost boundOnAnyTerms(Layout like) {
+    Cost estimated = scene.supply().toCost(estimate.map(known -> known.boundFor(like)).orElse(0L));
+    long capped = like.conceded(Concession.CAPPED_CARRIER);
+    return fromNothing
+        .filter(
+            floor ->
+                floor
+                    .layout()
+                    .filter(l -> l.conceded(Concession.CAPPED_CARRIER) >= capped)
+                    .isPresent())
+        .map(Placed::lowerBound)
+        .filter(bound -> bound.compareTo(estimated) > 0)
+        .orElse(estimated);
   }
 
   private Estimate estimate(Deadline deadline) {
@@ -81,10 +118,11 @@ public final class Placer {
     Placer placer =
         new Placer(problem, Configuration.EMPTY, demands, (cost, bound) -> found.set(true));
     Estimate estimate = placer.estimate(untilFound);
-    Incumbent best = new Incumbent(placer.scene.supply(), PLAIN, placer.progress);
-    new AnytimeSearch(placer.scene, placer.scene.running(i -> false), PLAIN, estimate, best)
+    Incumbent best = new Incumbent(placer.scene.supply(), Terms.PLAIN, placer.progress);
+    new AnytimeSearch(placer.scene, placer.scene.running(i -> false), Terms.PLAIN, estimate, best)
         .guess();
-    return estimate.infeasible() || (!found.get() && placer.place(PLAIN, untilFound).infeasible());
+    return estimate.infeasible()
+        || (!found.get() && placer.place(Terms.PLAIN, untilFound).infeasible());
   }
 
   /** Whether all that stands in the way of a layout is, or may be, the limit of size. */
@@ -98,7 +136,7 @@ public final class Placer {
   }
 
   private static boolean countsExist(Scene scene, Deadline deadline) {
-    CountModel counts = scene.counts(scene.running(instance -> false), false, PLAIN);
+    CountModel counts = scene.counts();
     return !Sat.minimise(counts.model(), List.of(LinearExpr.constant(0)), EXACT_WORK, deadline)
         .infeasible();
   }

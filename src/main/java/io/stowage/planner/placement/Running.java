@@ -2,7 +2,6 @@ package io.stowage.planner.placement;
 
 import io.stowage.model.Binding;
 import io.stowage.model.Configuration;
-import io.stowage.model.Contract;
 import io.stowage.model.Instance;
 import io.stowage.model.Type;
 import java.util.ArrayDeque;
@@ -16,6 +15,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -23,34 +23,32 @@ import java.util.stream.Collectors;
 final class Running {
   private final Configuration start;
   private final Map<String, Lot> keepable = new LinkedHashMap<>();
-  private final Map<String, Map<String, Set<String>>> strongProviders = new HashMap<>();
-  private final Map<String, List<Binding>> strongConsumers = new HashMap<>();
+  private final Ties ties;
 
   /**
-   * Instances that no constraint tells apart. One that others are strongly bound to is alone in its
-   * group.
+   * Instances that the model does not tell apart.
    *
    * @param providers their strong Direct providers that could be kept, by interface
+   * @param held by interface, how many places of each are taken by consumers that the model does
+   *     not follow one by one
+   * @param followed its only member is some group's provider
+   * @param relied its members have strong consumers
    */
-  record Group(Lot lot, List<Instance> members, Map<String, Set<String>> providers) {
+  record Group(
+      Lot lot,
+      List<Instance> members,
+      Map<String, Set<String>> providers,
+      Map<String, Long> held,
+      boolean followed,
+      boolean relied) {
     Instance first() {
       return members.get(0);
     }
   }
 
-  Running(Universe universe, Configuration start, Predicate<Instance> mayStay) {
+  Running(Universe universe, Configuration start, Ties ties, Predicate<Instance> mayStay) {
     this.start = start;
-    for (Binding b : start.bindings()) {
-      Contract consumer = start.instance(b.consumer()).type().contract();
-      if (consumer.requirement(b.iface()).filter(r -> r.strong() && r.direct()).isPresent()
-          && start.instance(b.provider()).type().contract().provides(b.iface())) {
-        strongConsumers.computeIfAbsent(b.provider(), p -> new ArrayList<>()).add(b);
-        strongProviders
-            .computeIfAbsent(b.consumer(), c -> new TreeMap<>())
-            .computeIfAbsent(b.iface(), i -> new TreeSet<>())
-            .add(b.provider());
-      }
-    }
+    this.ties = ties;
     for (Instance instance : start.instances().values()) {
       if (universe.problem().isCurrent(instance)
           && instance.health() != Instance.Health.LEAVING
@@ -78,7 +76,7 @@ final class Running {
   }
 
   private Map<String, Set<String>> providers(String consumer) {
-    Map<String, Set<String>> left = new TreeMap<>(strongProviders.getOrDefault(consumer, Map.of()));
+    Map<String, Set<String>> left = new TreeMap<>(ties.providersOf(consumer));
     left.replaceAll(
         (iface, names) ->
             names.stream()
@@ -105,30 +103,93 @@ final class Running {
 
   /** The strong Direct bindings into an instance, from all that run. */
   List<Binding> strongConsumers(String provider) {
-    return strongConsumers.getOrDefault(provider, List.of());
+    return ties.into(provider);
   }
 
   boolean onClosedNode(Instance instance) {
     return start.node(instance.node()).closed();
   }
 
-  /** The groups; those of a search that places around running instances keep to one node. */
-  List<Group> groups(boolean byNode) {
+  /** Whether an instance is strongly bound, either way, to one that could be kept. */
+  boolean isTied(Instance instance) {
+    return !ties.providersOf(instance.name()).isEmpty() || !taken(instance, false).isEmpty();
+  }
+
+  boolean isOverloaded(Instance provider) {
+    Map<String, Long> taken = taken(provider, false);
+    return provider.type().contract().provides().stream()
+        .anyMatch(p -> taken.getOrDefault(p.iface(), 0L) > p.capacity());
+  }
+
+  /** Whether an instance can be replaced to save cost, with all that is strongly bound to it. */
+  boolean movesFreely(Instance instance) {
+    return !ties.isAnchored(instance.name());
+  }
+
+  /** The same instances, with those of one provider together, so that dropping them frees it. */
+  List<Instance> byProviders(List<Instance> instances) {
+    return instances.stream()
+        .collect(
+            Collectors.groupingBy(
+                i -> ties.providersOf(i.name()), LinkedHashMap::new, Collectors.toList()))
+        .values()
+        .stream()
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  private Map<String, Long> taken(Instance provider, boolean byDoomedToo) {
+    return ties.into(provider.name()).stream()
+        .filter(binding -> byDoomedToo || keepable.containsKey(binding.consumer()))
+        .collect(Collectors.groupingBy(Binding::iface, Collectors.counting()));
+  }
+
+  /** Groups that lose nothing: each is on one node, and each strong provider is one of its own. */
+  List<Group> groups() {
+    return grouped(
+        instance -> {
+          boolean followed = !ties.into(instance.name()).isEmpty();
+          return new Group(
+              lot(instance), List.of(), providers(instance.name()), Map.of(), followed, followed);
+        },
+        instance ->
+            ties.into(instance.name()).isEmpty() ? instance.node() : List.of(instance.name()));
+  }
+
+  /** A few large groups, which take it that every strong consumer that can stay does. */
+  List<Group> summary(boolean doomedHoldPlaces) {
+    return grouped(
+        instance -> {
+          Map<String, Long> held = new HashMap<>(taken(instance, doomedHoldPlaces));
+          held.keySet()
+              .removeIf(
+                  iface -> !instance.type().contract().provision(iface).orElseThrow().limited());
+          return new Group(
+              lot(instance), List.of(), Map.of(), held, false, !taken(instance, false).isEmpty());
+        },
+        this::onClosedNode);
+  }
+
+  private List<Group> grouped(
+      Function<Instance, Group> likeness, Function<Instance, Object> place) {
     Map<List<Object>, Group> groups = new LinkedHashMap<>();
-    keepable.forEach(
-        (name, lot) -> {
-          Instance instance = start.instance(name);
-          Map<String, Set<String>> providers = providers(name);
-          Object where = byNode ? instance.node() : onClosedNode(instance);
-          List<Object> likeness =
-              strongConsumers.containsKey(name)
-                  ? List.of(name)
-                  : List.of(lot.index(), where, instance.health(), providers);
-          groups
-              .computeIfAbsent(likeness, key -> new Group(lot, new ArrayList<>(), providers))
-              .members()
-              .add(instance);
-        });
+    for (String name : keepable.keySet()) {
+      Instance instance = start.instance(name);
+      Group like = likeness.apply(instance);
+      groups
+          .computeIfAbsent(
+              List.of(like, place.apply(instance), instance.health()),
+              key ->
+                  new Group(
+                      like.lot(),
+                      new ArrayList<>(),
+                      like.providers(),
+                      like.held(),
+                      like.followed(),
+                      like.relied()))
+          .members()
+          .add(instance);
+    }
     return List.copyOf(groups.values());
   }
 

@@ -3,16 +3,36 @@ package io.stowage.planner.placement;
 import io.stowage.model.Configuration;
 import io.stowage.model.Demand;
 import io.stowage.model.Instance;
+import io.stowage.model.Node;
+import io.stowage.model.NodeShape;
 import io.stowage.model.Problem;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 
 /** What every search of one problem from one start has in common. */
-record Scene(Universe universe, Supply supply, Configuration start) {
+record Scene(Universe universe, Supply supply, Configuration start, Ties ties) {
 
   static Scene of(Problem problem, Configuration start, List<Demand> demands, long cap) {
     Universe universe = new Universe(problem, start, demands, cap);
-    return new Scene(universe, new Supply(universe, start), start);
+    return new Scene(universe, new Supply(universe, start), start, new Ties(start));
+  }
+
+  /** The same problem with nothing running, and every node open to all that it could hold. */
+  Scene emptied() {
+    Map<String, Node> nodes = new HashMap<>(problem().nodes());
+    for (Node node : start.nodes().values()) {
+      NodeShape shape = supply.stocks().get(supply.binOf(node.name())).kind().shape();
+      nodes.put(
+          node.name(),
+          new Node(node.name(), node.pool(), shape, node.price(), node.keptUp(), false));
+    }
+    return of(
+        problem().withNodes(problem().pools(), nodes),
+        Configuration.EMPTY,
+        universe.demands(),
+        universe.cap());
   }
 
   Problem problem() {
@@ -20,12 +40,17 @@ record Scene(Universe universe, Supply supply, Configuration start) {
   }
 
   Running running(Predicate<Instance> mayStay) {
-    return new Running(universe, start, mayStay);
+    return new Running(universe, start, ties, mayStay);
+  }
+
+  /** A model of the counts from nothing. */
+  CountModel counts() {
+    return counts(running(instance -> false), List.of(), Terms.PLAIN);
   }
 
   /** A model of the counts with all its constraints. */
-  CountModel counts(Running running, boolean byNode, Terms terms) {
-    CountModel counts = new CountModel(universe, supply::fitsSomewhere, running.groups(byNode));
+  CountModel counts(Running running, List<Running.Group> groups, Terms terms) {
+    CountModel counts = new CountModel(universe, supply::fitsSomewhere, groups);
     Arities.add(counts, running, terms);
     return counts;
   }

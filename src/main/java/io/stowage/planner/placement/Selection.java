@@ -2,8 +2,7 @@ package io.stowage.planner.placement;
 
 import io.stowage.model.Demand;
 import io.stowage.model.Instance;
-import java.util.Collection;
-import java.util.LinkedHashSet;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Set;
 
@@ -15,10 +14,7 @@ import java.util.Set;
 @SuppressWarnings("ArrayRecordComponent")
 record Selection(
     int[] counts, Set<Instance> kept, Demand demand, Map<Concession, Long> concessions) {
-
-  Selection without(Collection<Instance> released) {
-    Set<Instance> fewer = new LinkedHashSet<>(kept);
-    released.forEach(fewer::remove);
-    return new Selection(counts, fewer, demand, concessions);
+  long created() {
+    return Arrays.stream(counts).asLongStream().sum() - kept.size();
   }
 }

@@ -15,6 +15,8 @@ import java.util.stream.Stream;
 public record Terms(
     boolean moves, boolean allowDisruption, boolean evacuate, Reuse reuse, List<Layout> excluded) {
 
+  static final Terms PLAIN = of(Policy.DEFAULT);
+
   /** What a target may take over from the start. */
   public enum Reuse {
     /** Any instance, and any room or capacity that a deletion frees. */

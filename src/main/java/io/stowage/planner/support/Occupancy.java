@@ -45,12 +45,12 @@ public final class Occupancy {
   /** How many more of a type fit. A node that breaks a rule already takes none. */
   public int roomFor(Type type) {
     Placement placement = type.placement();
-    long most = placement.maxPerNode() - counts.getOrDefault(type.name(), 0);
+    long most = (long) placement.maxPerNode() - counts.getOrDefault(type.name(), 0);
     for (Map.Entry<String, Long> size : type.size().amounts().entrySet()) {
       most = Math.min(most, free.getOrDefault(size.getKey(), 0L) / size.getValue());
     }
     if (placement.dedicated()) {
-      most = Math.min(most, 1 - total);
+      most = Math.min(most, 1L - total);
     }
     if (most <= 0 || broken()) {
       return 0;

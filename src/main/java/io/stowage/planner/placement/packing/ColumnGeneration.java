@@ -1,12 +1,10 @@
 package io.stowage.planner.placement.packing;
 
 import io.stowage.planner.support.Deadline;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +21,8 @@ import java.util.stream.IntStream;
  */
 public final class ColumnGeneration {
   private static final double SMOOTHING = 0.7;
-  private static final long FIRST_STEPS = 20_000;
+  private static final long FIRST_STEPS = 2_500;
+  private static final int SLOW_ROUNDS = 4;
   private static final int PATIENCE = 25;
   private static final int KEPT_PER_ITEM = 4;
 
@@ -68,11 +67,11 @@ public final class ColumnGeneration {
     Optional<Master.Optimum> last = Optional.empty();
     List<Pattern> patterns = new ArrayList<>(seeds);
     patterns.addAll(plainPatterns());
-    Deque<Double> gaps = new ArrayDeque<>();
+    List<Double> gaps = new ArrayList<>();
     boolean done = false;
     while (!done) {
       // The program is rebuilt when it has grown, without the patterns that are furthest from use.
-      try (Master master = new Master(packing, demand)) {
+      try (Master master = new Master(packing, Arrays.stream(demand).asDoubleStream().toArray())) {
         patterns.forEach(pattern -> master.add(pattern.trimmedTo(packing.most())));
         int roomy = master.patterns().size() + 200 + 2 * KEPT_PER_ITEM * wantedItems;
         while (!done && master.patterns().size() < roomy) {
@@ -91,7 +90,8 @@ public final class ColumnGeneration {
         whole.map(Master.Optimum::cost).orElse(Double.POSITIVE_INFINITY),
         whole.map(Master.Optimum::usage).orElse(Map.of()),
         proof,
-        last.filter(o -> !o.covers()).flatMap(o -> Prices.shortage(packing, demand, o.duals())),
+        last.filter(o -> !o.covers())
+            .flatMap(o -> Prices.shortage(packing, demand, o.duals(), goal.steps())),
         patterns);
   }
 
@@ -127,10 +127,19 @@ public final class ColumnGeneration {
     return (optimum.cost() - proof.bound(demand)) / Math.max(optimum.cost(), 1e-9);
   }
 
-  /** Whether the gap has shrunk by less than a twentieth over many rounds. */
-  private boolean stalled(Master.Optimum optimum, Deque<Double> gaps) {
-    gaps.add(optimum.cost() - proof.bound(demand));
-    return gaps.size() > PATIENCE + wantedItems / 2 && gaps.getLast() > 0.95 * gaps.remove();
+  /** Searches harder when the gap shrinks slowly, and tells when even that has stopped helping. */
+  private boolean stalled(Master.Optimum optimum, List<Double> gaps) {
+    double gap = optimum.cost() - proof.bound(demand);
+    gaps.add(gap);
+    if (steps < goal.steps()) {
+      if (gaps.size() > SLOW_ROUNDS && gap > 0.85 * gaps.get(gaps.size() - 1 - SLOW_ROUNDS)) {
+        steps *= 8;
+        gaps.clear();
+      }
+      return false;
+    }
+    int patience = PATIENCE + wantedItems / 2;
+    return gaps.size() > patience && gap > 0.95 * gaps.get(gaps.size() - 1 - patience);
   }
 
   /** Adds patterns that lower the cost, and tells whether there were any worth adding. */
@@ -165,48 +174,20 @@ public final class ColumnGeneration {
     double[] ceilings = new double[packing.bins().size()];
     Knapsack.Effort effort = new Knapsack.Effort(steps, Math.min(0.002, gap(optimum) / 20));
     IntStream each = Arrays.stream(bins);
-    List<Pattern> found =
+    Pricing pricing = new Pricing(packing, bins, prices, effort, deadline);
+    List<Pricing.Priced> priced =
         (wantedItems * bins.length > 200 ? each.parallel() : each)
-            .mapToObj(
-                bin -> {
-                  double floor = optimum.floors()[bin];
-                  Knapsack.Effort mine = deadline.passed() ? new Knapsack.Effort(0, 0) : effort;
-                  Knapsack.Found first = Knapsack.search(packing, bin, prices, floor, mine);
-                  ceilings[bin] = first.ceiling();
-                  return withDisjoint(first.best(), prices, floor, effort, deadline);
-                })
-            .flatMap(List::stream)
+            .mapToObj(bin -> pricing.price(bin, optimum.floors()[bin]))
             .toList();
+    List<Pattern> found = new ArrayList<>();
+    for (int b = 0; b < bins.length; b++) {
+      ceilings[bins[b]] = priced.get(b).ceiling();
+      found.addAll(priced.get(b).patterns());
+    }
     Prices proven = Prices.proven(packing, demand, prices, ceilings);
     if (proven.bound(demand) > proof.bound(demand)) {
       proof = proven;
     }
     return found;
-  }
-
-  /** Patterns over different items mend different rows, so one round does the work of many. */
-  private List<Pattern> withDisjoint(
-      Optional<Pattern> first,
-      double[] prices,
-      double floor,
-      Knapsack.Effort effort,
-      Deadline deadline) {
-    List<Pattern> patterns = new ArrayList<>();
-    double[] rest = prices.clone();
-    Knapsack.Effort quick = new Knapsack.Effort(FIRST_STEPS / 4, effort.tolerance());
-    int most = 2 + wantedItems / Math.max(4, bins.length / 4);
-    Optional<Pattern> next = first;
-    while (next.isPresent()) {
-      Pattern pattern = next.get();
-      patterns.add(pattern);
-      for (int e = 0; e < pattern.entries(); e++) {
-        rest[pattern.item(e)] = 0;
-      }
-      next =
-          patterns.size() < most && !deadline.passed()
-              ? Knapsack.search(packing, pattern.bin(), rest, floor, quick).best()
-              : Optional.empty();
-    }
-    return patterns;
   }
 }

@@ -44,7 +44,7 @@ final class Filling {
     if (sealed || shunned[index] > 0 || (item.alone() && entries > 0)) {
       return 0;
     }
-    long most = packing.holds(bin, index) - held[index];
+    long most = (long) packing.holds(bin, index) - held[index];
     for (int d = 0; d < room.length && most > 1; d++) {
       if (size[d] * most > room[d]) {
         most = room[d] / size[d];
@@ -57,6 +57,17 @@ final class Filling {
     items[entries] = index;
     counts[entries++] = count;
     change(index, count);
+  }
+
+  /** Adds one of an item that may be here already. No pop may follow. */
+  void add(int index) {
+    if (held[index] == 0) {
+      push(index, 0);
+    }
+    for (int e = 0; e < entries; e++) {
+      counts[e] += items[e] == index ? 1 : 0;
+    }
+    change(index, 1);
   }
 
   void pop() {

@@ -10,6 +10,7 @@ final class Knapsack {
   private final double[] prices;
   private final Filling filling;
   private final Prospects prospects;
+  private final Optional<ValueTable> table;
   private final double tolerance;
   private long steps;
   private double record;
@@ -31,8 +32,15 @@ final class Knapsack {
    */
   record Effort(long steps, double tolerance) {}
 
-  private Knapsack(Packing packing, int bin, double[] prices, double floor, Effort effort) {
+  private Knapsack(
+      Packing packing,
+      int bin,
+      double[] prices,
+      double floor,
+      Effort effort,
+      Optional<ValueTable> table) {
     this.prices = prices;
+    this.table = table;
     this.filling = new Filling(packing, bin);
     this.tolerance = effort.tolerance();
     this.steps = effort.steps();
@@ -52,10 +60,18 @@ final class Knapsack {
     this.prospects = new Prospects(packing, bin, Arrays.copyOf(sociable, count), prices);
   }
 
-  static Found search(Packing packing, int bin, double[] prices, double floor, Effort effort) {
-    Knapsack knapsack = new Knapsack(packing, bin, prices, floor, effort);
+  /** The table, if there is one, must cover the bin at prices no lower than these. */
+  static Found search(
+      Packing packing,
+      int bin,
+      double[] prices,
+      double floor,
+      Effort effort,
+      Optional<ValueTable> table) {
+    Knapsack knapsack = new Knapsack(packing, bin, prices, floor, effort, table);
     Prospects prospects = knapsack.prospects;
-    double relaxed = prospects.counted(0, prospects.weigh(knapsack.filling.room())[0]);
+    double counted = prospects.counted(0, prospects.weigh(knapsack.filling.room())[0]);
+    double relaxed = Math.min(counted, knapsack.tabled());
     double alone = knapsack.best.isPresent() ? knapsack.record : 0;
     knapsack.extend(0, 0);
     double searched = Math.max(knapsack.record * (1 + effort.tolerance()), knapsack.unexplored);
@@ -64,13 +80,22 @@ final class Knapsack {
     return new Found(knapsack.best, Math.max(lone, Math.min(relaxed, searched)) * ROUNDING);
   }
 
+  private double tabled() {
+    return table.isPresent() ? table.get().ceiling(filling.room()) : Double.POSITIVE_INFINITY;
+  }
+
   private void extend(int from, double value) {
     if (value > record) {
       record = value;
       best = Optional.of(filling.pattern());
     }
+    steps--;
+    double reach = value + tabled();
+    if (reach <= record * (1 + tolerance)) {
+      return;
+    }
     double[] free = prospects.weigh(filling.room());
-    steps -= 4;
+    steps -= 3;
     for (int k = from; k < prospects.size(); k++) {
       steps--;
       int item = prospects.item(k);
@@ -83,7 +108,7 @@ final class Knapsack {
       }
       for (; count > 0; count--) {
         if (steps < 0) {
-          unexplored = Math.max(unexplored, value + prospects.counted(k, free[0]));
+          unexplored = Math.max(unexplored, Math.min(reach, value + prospects.counted(k, free[0])));
           return;
         }
         filling.push(item, count);

@@ -27,6 +27,7 @@ final class Master implements AutoCloseable {
   private final MPObjective objective;
   private final MPSolverParameters parameters;
   private final double unit;
+  private final int rows;
   private final Map<Integer, MPConstraint> covers = new LinkedHashMap<>();
   private final Map<Integer, MPConstraint> binRows = new HashMap<>();
   private final Map<Integer, MPConstraint> poolRows = new HashMap<>();
@@ -44,9 +45,10 @@ final class Master implements AutoCloseable {
   record Optimum(
       double cost, boolean covers, double[] duals, double[] floors, Map<Pattern, Double> usage) {}
 
-  Master(Packing packing, int[] demand) {
+  Master(Packing packing, double[] demand) {
     Loader.loadNativeLibraries();
     this.packing = packing;
+    this.rows = demand.length;
     this.solver =
         new MPSolver("patterns", MPSolver.OptimizationProblemType.GLOP_LINEAR_PROGRAMMING);
     this.objective = solver.objective();
@@ -113,7 +115,7 @@ final class Master implements AutoCloseable {
     if (solver.solve(parameters) != MPSolver.ResultStatus.OPTIMAL) {
       return Optional.empty();
     }
-    double[] duals = new double[packing.items().size()];
+    double[] duals = new double[rows];
     covers.forEach((item, cover) -> duals[item] = Math.max(0, cover.dualValue()) * unit);
     double[] floors = new double[packing.bins().size()];
     for (int index = 0; index < floors.length; index++) {

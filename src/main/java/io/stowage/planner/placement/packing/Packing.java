@@ -1,5 +1,7 @@
 package io.stowage.planner.placement.packing;
 
+import io.stowage.model.Limits;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -15,6 +17,8 @@ import java.util.stream.IntStream;
 public record Packing(
     List<Item> items, List<Bin> bins, int[] most, int[] binLimits, int[] poolLimits) {
 
+  private static final int MOST_KINDS = 100;
+
   /** How many of a bin may be used. */
   public int available(int bin) {
     return Math.min(binLimits[bin], poolLimits[bins.get(bin).pool()]);
@@ -23,6 +27,12 @@ public record Packing(
   /** The most of an item in one pattern of a bin. */
   public int holds(int bin, int item) {
     return Math.min(bins.get(bin).holds()[item], most[item]);
+  }
+
+  /** Whether there are so many kinds of limited bin that column generation would get nowhere. */
+  public boolean isMotley() {
+    return Arrays.stream(usableBins()).filter(bin -> binLimits[bin] != Limits.NONE).count()
+        > MOST_KINDS;
   }
 
   int[] usableBins() {
@@ -48,15 +58,16 @@ public record Packing(
   }
 
   /** Whether one bin takes every pattern that another does. */
-  public boolean takesAllOf(int bin, int other) {
-    long[] room = bins.get(bin).room();
-    long[] theirs = bins.get(other).room();
+  public boolean takesAllOf(int larger, int smaller) {
+    long[] room = bins.get(larger).room();
+    long[] theirs = bins.get(smaller).room();
     for (int d = 0; d < room.length; d++) {
       if (room[d] < theirs[d]) {
         return false;
       }
     }
-    return IntStream.range(0, most.length).allMatch(item -> holds(bin, item) >= holds(other, item));
+    return IntStream.range(0, most.length)
+        .allMatch(item -> holds(larger, item) >= holds(smaller, item));
   }
 
   boolean fits(Pattern pattern, int bin) {

@@ -1,7 +1,9 @@
 package io.stowage.planner.placement.packing;
 
+import io.stowage.model.Limits;
 import io.stowage.planner.support.Deadline;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -17,6 +19,8 @@ import java.util.stream.Stream;
 public final class PackingSearch {
   /** Fixed, not the number of cores, so that the result is the same on every machine. */
   private static final int AT_ONCE = 2;
+
+  private static final int OTHER_BINS = 20;
 
   private final Packing packing;
   private final SplittableRandom random = new SplittableRandom(1);
@@ -42,7 +46,12 @@ public final class PackingSearch {
   /** Solves the relaxation, starting from one of a problem with no fewer bins, and rounds it. */
   public void dive(Relaxation wider, Deadline deadline) {
     Packed empty = new Packed(packing);
-    if (!empty.complete()) {
+    if (packing.isMotley() && !empty.complete()) {
+      root = Optional.of(wider);
+      BestValue.pack(packing, wider.prices(), deadline)
+          .filter(packed -> packed.cost() <= best.map(Packed::cost).orElse(Long.MAX_VALUE))
+          .ifPresent(this::accept);
+    } else if (!empty.complete()) {
       Relaxation relaxation =
           Dive.relax(empty, wider.patterns(), wider.prices(), deadline.share(0.4));
       root = Optional.of(relaxation);
@@ -75,10 +84,27 @@ public final class PackingSearch {
       return Dive.complete(new Packed(packing), whole, Long.MAX_VALUE, own, deadline);
     }
     Packed packed = best.get().copy();
-    List<Pattern> seeds = new ArrayList<>(loosen(packed, whole.prices(), own));
+    List<Pattern> emptied = loosen(packed, whole.prices(), own);
+    List<Pattern> seeds = new ArrayList<>(emptied);
     whole.patterns().stream().filter(p -> p.timesIn(packed.rest().most()) > 0).forEach(seeds::add);
-    Relaxation part = Dive.relax(packed, seeds, whole.prices(), deadline);
-    return Dive.complete(packed, part, best.get().cost() + 1, own, deadline);
+    Packed part = new Packed(narrowed(packed.rest(), emptied, own));
+    Relaxation relaxation = Dive.relax(part, seeds, whole.prices(), deadline);
+    Optional<Packed> again =
+        Dive.complete(part, relaxation, best.get().cost() - packed.cost() + 1, own, deadline);
+    again.ifPresent(found -> found.patterns().forEach(packed::take));
+    return again.map(found -> packed);
+  }
+
+  /** Of many limited bins, leaves only those that were emptied and a few others. */
+  private static Packing narrowed(Packing rest, List<Pattern> emptied, SplittableRandom own) {
+    int[] limits = rest.binLimits().clone();
+    int usable = rest.usableBins().length;
+    Arrays.setAll(
+        limits,
+        bin ->
+            limits[bin] == Limits.NONE || own.nextInt(usable + 1) < OTHER_BINS ? limits[bin] : 0);
+    emptied.forEach(pattern -> limits[pattern.bin()] = rest.binLimits()[pattern.bin()]);
+    return new Packing(rest.items(), rest.bins(), rest.most(), limits, rest.poolLimits());
   }
 
   /** Empties some of the bins that waste most, and some others at random. */

@@ -1,6 +1,7 @@
 package io.stowage.planner.placement.packing;
 
 import java.util.Arrays;
+import java.util.Map;
 
 /** One way to fill one bin. Its entries are items, in order, with their counts. */
 public final class Pattern {
@@ -30,6 +31,13 @@ public final class Pattern {
       pattern.counts[e] = (int) sorted[e];
     }
     return pattern;
+  }
+
+  /** From counts by item. */
+  public static Pattern of(int bin, Map<Integer, Integer> contents) {
+    int[] items = contents.keySet().stream().mapToInt(item -> item).toArray();
+    return of(
+        bin, items, contents.values().stream().mapToInt(count -> count).toArray(), items.length);
   }
 
   static Pattern single(int bin, int item, int count) {

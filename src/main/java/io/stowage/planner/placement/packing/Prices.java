@@ -3,9 +3,11 @@ package io.stowage.planner.placement.packing;
 import io.stowage.model.Limits;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /**
  * A proof about cost: whatever the demand, no packing costs less than the demand at these prices,
@@ -26,7 +28,7 @@ public record Prices(double[] each, double rebate) {
     return Math.max(0, (long) Math.ceil(bound(demand) - 1e-9 * worth(each, demand) - 1e-9));
   }
 
-  /** A first proof, from each item's share of the bin that suits it best. */
+  /** A first proof: from the volume, or from each item's share of the bin that suits it best. */
   public static Prices rough(Packing packing, int[] demand) {
     double[] guess = new double[demand.length];
     int[] bins = packing.usableBins();
@@ -40,32 +42,44 @@ public record Prices(double[] each, double rebate) {
       }
       guess[item] = Double.isInfinite(least) ? 0 : least;
     }
-    return proven(packing, demand, guess, ceilings(packing, guess, new Knapsack.Effort(0, 0)));
+    return Stream.of(guess, Volume.prices(packing, demand))
+        .map(prices -> proven(packing, demand, prices, ceilings(packing, prices, 0)))
+        .max(Comparator.comparingDouble(proof -> proof.bound(demand)))
+        .orElseThrow();
+  }
+
+  /** A proof from the volume alone that a demand does not fit; see the other {@code shortage}. */
+  public static Optional<Prices> shortage(Packing packing, int[] demand) {
+    return shortage(packing, demand, Volume.prices(packing, demand), 0);
   }
 
   /**
    * A proof that a demand does not fit at any cost, if these duals give one. What it proves is that
    * every demand that does fit has a bound of at most zero.
    */
-  static Optional<Prices> shortage(Packing packing, int[] demand, double[] duals) {
+  static Optional<Prices> shortage(Packing packing, int[] demand, double[] duals, long steps) {
     double[] scarce = duals.clone();
     for (int bin : packing.usableBins()) {
       if (packing.available(bin) == Limits.NONE) {
         Arrays.setAll(scarce, item -> packing.holds(bin, item) > 0 ? 0 : scarce[item]);
       }
     }
-    double[] ceilings = ceilings(packing, scarce, new Knapsack.Effort(2_000_000, 0));
+    double[] ceilings = ceilings(packing, scarce, steps);
     Prices proof = new Prices(scarce, rebate(packing, ceilings));
     return proof.bound(demand) > 1e-7 * proof.rebate() ? Optional.of(proof) : Optional.empty();
   }
 
-  private static double[] ceilings(Packing packing, double[] prices, Knapsack.Effort effort) {
+  /** By bin, what no pattern exceeds, after a search of about so many steps. */
+  static double[] ceilings(Packing packing, double[] prices, long steps) {
     double[] ceilings = new double[packing.bins().size()];
     int[] bins = packing.usableBins();
-    Knapsack.Effort each = new Knapsack.Effort(effort.steps() / (1 + bins.length / 20), 0);
+    Knapsack.Effort each = new Knapsack.Effort(steps / (1 + bins.length / 20), 0);
     Arrays.stream(bins)
         .parallel()
-        .forEach(bin -> ceilings[bin] = Knapsack.search(packing, bin, prices, 0, each).ceiling());
+        .forEach(
+            bin ->
+                ceilings[bin] =
+                    Knapsack.search(packing, bin, prices, 0, each, Optional.empty()).ceiling());
     return ceilings;
   }
 

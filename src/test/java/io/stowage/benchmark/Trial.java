@@ -1,0 +1,113 @@
+package io.stowage.benchmark;
+
+import io.stowage.model.Configuration;
+import io.stowage.model.Instance;
+import io.stowage.model.Plan;
+import io.stowage.model.Pool;
+import io.stowage.model.Problem;
+import io.stowage.planner.Budget;
+import io.stowage.planner.Case;
+import io.stowage.planner.Planner;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** One measurement, in a JVM of its own so that its memory is its own. It prints a table row. */
+public final class Trial {
+  private static final int REPEATS = 500;
+
+  private Trial() {}
+
+  /** Takes the method, the workload, the price list and the time limit in seconds. */
+  public static void main(String[] arguments) throws IOException {
+    Problem problem = workload(arguments[1], Workloads.prices(Path.of(arguments[2])));
+    Duration limit = Duration.ofSeconds(Long.parseLong(arguments[3]));
+    Planner.warmUp();
+    String row =
+        switch (arguments[0]) {
+          case "stowage" ->
+              timed(() -> Answer.of(plan(problem, Configuration.EMPTY, limit)).describe());
+          case "first-fit" -> timed(() -> FirstFitDecreasing.solve(problem).describe());
+          case "per-node" ->
+              timed(
+                  () ->
+                      PerNodeModel.solve(problem, limit)
+                          .map(Answer::describe)
+                          .orElse("none | none | none"));
+          case "grow" -> grow(problem, limit);
+          case "repeat" -> repeat(problem, limit);
+          default -> throw new IllegalArgumentException("there is no method " + arguments[0]);
+        };
+    System.out.println(row + " | " + mebibytes("VmHWM") + " MiB");
+  }
+
+  private static Problem workload(String name, Map<String, Pool> pools) throws IOException {
+    if (name.endsWith(".vbp")) {
+      return Workloads.vectorPacking(Path.of(name));
+    } else if (name.endsWith(".yaml")) {
+      return Workloads.manifest(Path.of(name), pools);
+    }
+    return name.equals("choices")
+        ? Workloads.choices(pools)
+        : Workloads.fleet(Integer.parseInt(name), pools);
+  }
+
+  private static Plan plan(Problem problem, Configuration start, Duration limit) {
+    return Case.planOf(Planner.plan(problem, start, Budget.of(limit)));
+  }
+
+  private static String timed(Supplier<String> work) {
+    long began = System.nanoTime();
+    String result = work.get();
+    return String.format(Locale.ROOT, "%s | %.2f s", result, (System.nanoTime() - began) / 1e9);
+  }
+
+  /** Adds one instance in a hundred to a running fleet. */
+  private static String grow(Problem problem, Duration limit) {
+    Configuration running = plan(problem, Configuration.EMPTY, limit).target();
+    List<Instance> all = new ArrayList<>(running.instances().values());
+    Collections.shuffle(all, new Random(1));
+    Map<String, Integer> targets = new HashMap<>(running.counts());
+    all.subList(0, all.size() / 100)
+        .forEach(one -> targets.merge(one.type().name(), 1, Integer::sum));
+    return timed(
+        () -> {
+          Plan plan = plan(problem.withTargets(targets), running, limit);
+          return Answer.of(plan).describe() + ", " + Case.created(plan) + " created";
+        });
+  }
+
+  /** Compares the resident memory after a warm-up with that after as many solves again. */
+  private static String repeat(Problem problem, Duration limit) {
+    Supplier<Long> resident =
+        () -> {
+          IntStream.range(0, REPEATS).forEach(i -> plan(problem, Configuration.EMPTY, limit));
+          System.gc();
+          return mebibytes("VmRSS");
+        };
+    long before = resident.get();
+    return timed(() -> before + " MiB resident, then " + resident.get() + " | | ");
+  }
+
+  private static long mebibytes(String field) {
+    try (Stream<String> status = Files.lines(Path.of("/proc/self/status"))) {
+      return status
+          .filter(line -> line.startsWith(field))
+          .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) / 1024)
+          .sum();
+    } catch (IOException notLinux) {
+      return 0;
+    }
+  }
+}

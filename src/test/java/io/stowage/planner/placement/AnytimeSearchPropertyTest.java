@@ -1,0 +1,46 @@
+package io.stowage.planner.placement;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.stowage.model.Configuration;
+import io.stowage.model.Limits;
+import io.stowage.model.Problem;
+import io.stowage.planner.RandomUniverse;
+import io.stowage.planner.demand.Demands;
+import io.stowage.planner.support.Deadline;
+import java.time.Duration;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * The search for large problems, run on small ones, never claims more than the exact model proves.
+ */
+class AnytimeSearchPropertyTest {
+  static LongStream seeds() {
+    return LongStream.range(0, Long.getLong("stowage.seeds", 40));
+  }
+
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void everyBoundAndCostLiesOnItsSideOfTheOptimumAndTheyMeet(long seed) {
+    Problem problem = new RandomUniverse(seed, seed % 2 == 0).draw(6, 12);
+    Deadline deadline = Deadline.after(Duration.ofMinutes(1), () -> false);
+    Placed exact =
+        new Placer(problem, Configuration.EMPTY, Demands.of(problem), (c, b) -> {})
+            .place(Terms.PLAIN, deadline);
+    Scene scene = Scene.of(problem, Configuration.EMPTY, Demands.of(problem), Limits.INSTANCES);
+    Incumbent best =
+        new Incumbent(
+            scene.supply(),
+            Terms.PLAIN,
+            (cost, bound) -> assertThat(exact.lowerBound()).isBetween(bound, cost));
+
+    new AnytimeSearch(
+            scene, scene.running(i -> false), Terms.PLAIN, new Estimate(scene, deadline), best)
+        .run(deadline);
+
+    assertThat(best.result().infeasible()).isEqualTo(exact.infeasible());
+    assertThat(best.result().lowerBound()).isEqualTo(exact.lowerBound());
+  }
+}
