@@ -126,13 +126,22 @@ final class Search {
     if (best.filter(c -> c.asPromised(terms)).isPresent()) {
       return new Found(best, first);
     }
-    best =
-        better(
-            best,
-            placer.place(terms.reusing(Terms.Reuse.FREE), deadline.share(0.5)).layout(),
-            terms);
+    for (Terms.Reuse reuse :
+        placer.exact()
+            ? List.of(Terms.Reuse.SPARINGLY, Terms.Reuse.FREE)
+            : List.of(Terms.Reuse.FREE)) {
+      if (mayBeat(latest, best, terms, 0)
+          && (!deadline.passed() || best.filter(c -> !c.disruptsUnforeseen()).isEmpty())) {
+        best =
+            better(best, placer.place(terms.reusing(reuse), deadline.share(0.5)).layout(), terms);
+      }
+    }
     Terms narrower = terms;
-    for (int round = 0; round < OTHER_LAYOUTS && mayBeat(latest, best, terms, round); round++) {
+    for (int round = 0;
+        round < OTHER_LAYOUTS
+            && !latest.decisions().isEmpty()
+            && mayBeat(latest, best, terms, round);
+        round++) {
       narrower = narrower.excluding(latest);
       Optional<Layout> next = placer.place(narrower, deadline.share(0.5)).layout();
       if (next.isEmpty()) {
@@ -151,12 +160,11 @@ final class Search {
   /** Whether to look past a layout. Fewer temporary copies are worth only a short search. */
   private static boolean mayBeat(Layout layout, Optional<Candidate> best, Terms terms, int round) {
     int compared = terms.ahead().size() + (round < ROUNDS_FOR_LEAST_CHANGE ? 3 : 1);
-    return !layout.decisions().isEmpty()
-        && best.filter(
-                known ->
-                    Arrays.compare(layout.rank(terms), 0, compared, known.rank(terms), 0, compared)
-                        >= 0)
-            .isEmpty();
+    return best.filter(
+            known ->
+                Arrays.compare(layout.rank(terms), 0, compared, known.rank(terms), 0, compared)
+                    >= 0)
+        .isEmpty();
   }
 
   private Optional<Candidate> better(

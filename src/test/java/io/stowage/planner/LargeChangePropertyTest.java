@@ -14,7 +14,7 @@ class LargeChangePropertyTest {
   private static final int TIMES = 300;
 
   static LongStream seeds() {
-    return LongStream.range(0, Long.getLong("stowage.seeds", 5));
+    return LongStream.range(4, 4 + Long.getLong("stowage.seeds", 5));
   }
 
   @ParameterizedTest

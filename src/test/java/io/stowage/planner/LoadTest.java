@@ -106,5 +106,6 @@ class LoadTest {
       assertThat(throughput).isGreaterThanOrEqualTo(400);
     }
     assertThat(plan.target().counts()).isEqualTo(Map.of("fast", 2));
+    assertThat(Case.created(plan)).isEqualTo(2);
   }
 }

@@ -16,6 +16,9 @@ final class AnytimeSearch {
   /** A running fleet this near the bound is left alone: well under the saving that moves need. */
   private static final double NEAR = 0.005;
 
+  /** What runs is waiting for the plan, so a replan takes no turn of more effort unless it pays. */
+  private static final int PATIENCE = 8;
+
   private static final int PATTERNS_PER_EFFORT = 4_000;
 
   private final Scene scene;
@@ -75,9 +78,9 @@ final class AnytimeSearch {
     long slack = draft.map(own -> own.search().slack()).orElse(0L);
     boolean matters = (double) slack > NEAR / 2 * (double) best.cost();
     if (!ExactModel.manageable(scene)) {
-      return matters;
+      return matters && effort <= PATIENCE;
     }
-    return effort <= 2 || (terms.moves() ? effort <= 8 || !near(best.cost()) : matters);
+    return effort <= 2 || (terms.moves() ? effort <= PATIENCE || !near(best.cost()) : matters);
   }
 
   private boolean near(long cost) {

@@ -7,6 +7,7 @@ import com.google.ortools.sat.LinearArgument;
 import com.google.ortools.sat.LinearExpr;
 import com.google.ortools.sat.LinearExprBuilder;
 import com.google.ortools.sat.Literal;
+import io.stowage.model.Instance;
 import io.stowage.model.Limits;
 import io.stowage.model.Node;
 import io.stowage.planner.placement.packing.Packing;
@@ -22,7 +23,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.ToIntFunction;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -50,6 +51,7 @@ final class ExactModel {
   private final Map<Integer, LinearExprBuilder> opened = new TreeMap<>();
   private final LinearExprBuilder cost = LinearExpr.newBuilder();
   private final LinearExprBuilder newNodes = LinearExpr.newBuilder();
+  private final LinearExprBuilder waiting = LinearExpr.newBuilder();
   private final List<LinearArgument> decisions = new ArrayList<>();
 
   /**
@@ -88,6 +90,9 @@ final class ExactModel {
       decisions.add(counts.count(lot));
     }
     addPools();
+    if (terms.overlap() || terms.reuse() == Terms.Reuse.SPARINGLY) {
+      addWaiting();
+    }
     terms.excluded().forEach(this::exclude);
   }
 
@@ -105,21 +110,12 @@ final class ExactModel {
         .forEach(
             (name, instances) -> {
               Node node = scene.start().node(name);
-              Occupancy meanwhile = new Occupancy(scene.problem(), node);
-              instances.forEach(instance -> meanwhile.add(instance.type(), 1));
-              ToIntFunction<Lot> addable =
-                  lot -> {
-                    if (node.closed() || node.shape().barred().contains(lot.type().name())) {
-                      return 0;
-                    }
-                    return terms.overlap() ? meanwhile.roomFor(lot.type()) : Limits.NONE;
-                  };
+              Predicate<Lot> addable =
+                  lot -> !node.closed() && !node.shape().barred().contains(lot.type().name());
               int bin = scene.supply().binOf(name);
               NodeModel host =
                   new NodeModel(counts, packing, bin, keeps.getOrDefault(name, List.of()), addable);
-              if (terms.overlap()) {
-                host.addWithin(scene.supply().vector(meanwhile.free()));
-              }
+
               occupied.put(node, host);
               decisions.addAll(host.added().values());
               cost.addTerm(host.used(), packing.bins().get(bin).cost());
@@ -170,7 +166,7 @@ final class ExactModel {
         sumAt(opened, bin).add(patterns.get(pattern));
       }
       for (int n = 0; n < menu.explicit().getOrDefault(bin, 0); n++) {
-        NodeModel host = new NodeModel(counts, packing, bin, List.of(), lot -> Limits.NONE);
+        NodeModel host = new NodeModel(counts, packing, bin, List.of(), lot -> true);
         if (n > 0) {
           model.addImplication(host.used(), explicit.get(explicit.size() - 1).used());
         }
@@ -214,6 +210,43 @@ final class ExactModel {
     }
   }
 
+  /** Counts the nodes and zones in which something new must wait for something old to go. */
+  private void addWaiting() {
+    Map<String, List<Instance>> hosted = scene.start().hosted();
+    occupied.forEach(
+        (node, host) -> {
+          Occupancy now = new Occupancy(scene.problem(), node);
+          hosted
+              .getOrDefault(node.name(), List.of())
+              .forEach(instance -> now.add(instance.type(), 1));
+          host.addWithin(now, scene.supply().vector(now.free()), newWait());
+        });
+    for (Lot lot : scene.universe().lots()) {
+      int most = lot.type().placement().zoning().maxPerZone();
+      if (most != Limits.NONE) {
+        long there =
+            scene.start().instances().values().stream()
+                .filter(
+                    i ->
+                        i.type().name().equals(lot.type().name())
+                            && lot.belongsOn(scene.start().node(i.node()).shape()))
+                .count();
+        model
+            .addLessOrEqual(counts.created(lot), Math.max(0, most - there))
+            .onlyEnforceIf(newWait().not());
+      }
+    }
+    if (terms.overlap()) {
+      model.addEquality(waiting, 0);
+    }
+  }
+
+  private BoolVar newWait() {
+    BoolVar waits = model.newBoolVar("");
+    waiting.add(waits);
+    return waits;
+  }
+
   private void exclude(Layout layout) {
     List<Literal> differences = new ArrayList<>();
     for (int d = 0; d < decisions.size(); d++) {
@@ -254,6 +287,7 @@ final class ExactModel {
       goals.addAll(concessions.goals(List.of(Concession.DISRUPTION)));
     }
     goals.addAll(counts.leastChange());
+    goals.add(waiting.build());
     if (scene.supply().stocks().stream()
         .anyMatch(s -> s.exists() || s.kind().cost().micros() == 0)) {
       goals.add(newNodes.build());

@@ -1,6 +1,7 @@
 package io.stowage.planner.placement;
 
 import com.google.ortools.sat.BoolVar;
+import com.google.ortools.sat.Constraint;
 import com.google.ortools.sat.CpModel;
 import com.google.ortools.sat.IntVar;
 import com.google.ortools.sat.LinearArgument;
@@ -10,14 +11,16 @@ import io.stowage.model.Instance;
 import io.stowage.model.Type;
 import io.stowage.planner.placement.packing.Item;
 import io.stowage.planner.placement.packing.Packing;
+import io.stowage.planner.support.Occupancy;
 import io.stowage.planner.support.Sat;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.ToIntFunction;
+import java.util.function.Predicate;
 
 /** One node with variables of its own: an occupied one, or one whose patterns are too many. */
 final class NodeModel {
@@ -35,7 +38,7 @@ final class NodeModel {
       Packing packing,
       int bin,
       List<CountModel.Keep> keeps,
-      ToIntFunction<Lot> addable) {
+      Predicate<Lot> addable) {
     this.counts = counts;
     this.model = counts.model();
     this.packing = packing;
@@ -43,8 +46,8 @@ final class NodeModel {
     this.keeps = keeps;
     this.used = model.newBoolVar("");
     for (Lot lot : counts.universe().lots()) {
-      int most = Math.min(packing.holds(bin, lot.index()), addable.applyAsInt(lot));
-      if (most > 0) {
+      int most = holds(lot);
+      if (most > 0 && addable.test(lot)) {
         IntVar count = model.newIntVar(0, most, "");
         added.put(lot, count);
         held.computeIfAbsent(lot, l -> LinearExpr.newBuilder()).add(count);
@@ -65,20 +68,26 @@ final class NodeModel {
     return packing.items().get(lot.index());
   }
 
-  /** Keeps what is added within the room that is free while nothing has been deleted. */
-  void addWithin(long[] free) {
-    addRoom(added, free);
+  /** Unless it may wait for a deletion, what is added keeps to the room that is free now. */
+  void addWithin(Occupancy now, long[] free, BoolVar waits) {
+    addRoom(added, free).forEach(room -> room.onlyEnforceIf(waits.not()));
+    added.forEach(
+        (lot, count) ->
+            model.addLessOrEqual(count, now.roomFor(lot.type())).onlyEnforceIf(waits.not()));
   }
 
-  private void addRoom(Map<Lot, ? extends LinearArgument> contents, long[] room) {
+  private List<Constraint> addRoom(Map<Lot, ? extends LinearArgument> contents, long[] room) {
+    List<Constraint> limits = new ArrayList<>();
     for (int d = 0; d < room.length; d++) {
       LinearExprBuilder size = LinearExpr.newBuilder();
       for (Map.Entry<Lot, ? extends LinearArgument> entry : contents.entrySet()) {
         size.addTerm(entry.getValue(), item(entry.getKey()).size()[d]);
       }
-      model.addLessOrEqual(
-          size, LinearExpr.term(used, Math.min(room[d], packing.bins().get(bin).room()[d])));
+      limits.add(
+          model.addLessOrEqual(
+              size, LinearExpr.term(used, Math.min(room[d], packing.bins().get(bin).room()[d]))));
     }
+    return limits;
   }
 
   private void addCompany() {

@@ -21,6 +21,8 @@ public record Terms(
   public enum Reuse {
     /** Any instance, and any room or capacity that a deletion frees. */
     ALL,
+    /** The same, but all else being equal, as little as possible waits for a deletion. */
+    SPARINGLY,
     /** Any instance, but only room and capacity that is free now: nothing waits for a deletion. */
     FREE,
     /** No instance. The last resort, which can always be reached. */
