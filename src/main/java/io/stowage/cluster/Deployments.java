@@ -87,9 +87,9 @@ public final class Deployments {
     if (actual == null || member.leaving()) {
       return Optional.empty();
     }
-    String generation = Long.toString(Meta.generation(actual));
+    String written = Meta.annotations(actual).getOrDefault(Labels.GENERATION, "1");
     boolean edited =
-        !generation.equals(Meta.annotations(actual).getOrDefault(Labels.GENERATION, "1"));
+        !written.matches("[0-9]{1,18}") || Meta.generation(actual) > Long.parseLong(written);
     boolean marked =
         owner.owns(actual)
             && owner.labels(actual)

@@ -30,7 +30,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Starts the steps that may start, and keeps what runs as it should be. */
 final class Execution {
@@ -173,8 +172,7 @@ final class Execution {
                   + ": they cannot move without disruption, or are left to a PodDisruptionBudget of yours"));
     }
     if (progress.mode() != Progress.Mode.SUSPENDED) {
-      Drains drains =
-          new Drains(pass.running, identity -> drainSeconds(inputs, identity), pass.now);
+      Drains drains = new Drains(pass.running, pass::drainSeconds, pass.now);
       drains.due().ifPresent(pass::wakeAt);
       writes.addAll(drains.writes());
       for (Member member : pass.running.members()) {
@@ -191,11 +189,5 @@ final class Execution {
       }
     }
     pass.writer.apply(writes);
-  }
-
-  private static int drainSeconds(@Nullable Inputs inputs, Identity identity) {
-    return inputs != null && inputs.problem().types().containsKey(identity.type())
-        ? inputs.declarations().type(identity.type()).drainSeconds()
-        : identity.blueprint().drainSeconds();
   }
 }

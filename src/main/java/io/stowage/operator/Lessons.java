@@ -71,7 +71,7 @@ final class Lessons {
     pass.placeholders().forEach(lessons::checkRequest);
     pass.running
         .members()
-        .forEach(member -> lessons.refusal(member).ifPresent(why -> lessons.learn(member, why)));
+        .forEach(member -> refusal(pass, member).ifPresent(why -> lessons.learn(member, why)));
     pass.backoffs = List.copyOf(lessons.backoffs);
     pass.learnedSizes = List.copyOf(lessons.sizes.values());
 
@@ -103,6 +103,11 @@ final class Lessons {
         inputs.shape(),
         Inputs.digest(inputs.digest(), active, pass.learnedSizes),
         lessons.refused);
+  }
+
+  /** Whether a pod was refused. Its cause may be newer than the last reading of the cluster. */
+  static boolean due(Pass pass) {
+    return pass.running.members().stream().anyMatch(member -> refusal(pass, member).isPresent());
   }
 
   static List<Backoff> active(Pass pass) {
@@ -171,7 +176,7 @@ final class Lessons {
   }
 
   /** Why an instance's node will not run it, unless time will mend that. */
-  private Optional<String> refusal(Member member) {
+  private static Optional<String> refusal(Pass pass, Member member) {
     if (member.leaving()
         || member.pods().stream().anyMatch(Pods::ready)
         || !pass.running.nodes().ready(member.node())) {
@@ -191,7 +196,7 @@ final class Lessons {
                         .plus(pass.settings.refusalGrace())))
         .filter(
             condition ->
-                neighbours(member)
+                pass.running.on(member.node()).stream()
                     .allMatch(
                         other ->
                             !other.leaving() && other.livePods().size() == other.pods().size()))

@@ -76,7 +76,8 @@ final class Navigator {
             standing,
             new Serving(standing, route.target()),
             decision);
-    if (!planning.solving() || pass.decided()) {
+    // A solve makes its own claim, which stands until its plan does.
+    if (!planning.solving()) {
       claim(pass, inputs, route, progress);
     }
     return progress;

@@ -10,6 +10,9 @@ import io.stowage.api.CurrentPlan;
 import io.stowage.api.LearnedSize;
 import io.stowage.api.LoadStatus;
 import io.stowage.api.MicroserviceApplication;
+import io.stowage.api.MicroserviceType;
+import io.stowage.api.TypeSpec;
+import io.stowage.cluster.Identity;
 import io.stowage.cluster.Owner;
 import io.stowage.cluster.Placeholders;
 import io.stowage.cluster.Running;
@@ -121,6 +124,16 @@ final class Pass {
     Triggers triggers = environment.triggers();
     ResourceID id = ResourceID.fromResource(application);
     return () -> triggers.wake(id);
+  }
+
+  /** As its type has it now, or else as it was recorded. */
+  int drainSeconds(Identity identity) {
+    return environment
+        .cache()
+        .find(MicroserviceType.class, owner.namespace(), identity.type())
+        .map(MicroserviceType::getSpec)
+        .map(TypeSpec::drainSeconds)
+        .orElse(identity.blueprint().drainSeconds());
   }
 
   /** The application's own placeholder pods. */

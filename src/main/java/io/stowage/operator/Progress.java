@@ -60,13 +60,17 @@ record Progress(
     return Stream.concat(decision.start().stream(), decision.waits().stream().map(Wait::step));
   }
 
-  /** The target's instances that exist, and do not serve. */
+  /** The instances that exist and that the plan counts on, but that do not serve. */
   List<String> idle() {
-    return route == null
-        ? List.of()
-        : route.target().instances().keySet().stream()
-            .filter(name -> standing.has(name) && !serving.serves(name))
-            .toList();
+    if (route == null) {
+      return List.of();
+    }
+    return Stream.concat(
+            route.target().instances().keySet().stream(),
+            Moves.creations(route.steps()).map(Steps::subject))
+        .filter(name -> standing.has(name) && !standing.leaving(name) && !serving.serves(name))
+        .distinct()
+        .toList();
   }
 
   boolean arrived() {

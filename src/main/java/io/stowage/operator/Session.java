@@ -76,6 +76,9 @@ final class Session {
 
   private void reconcile(Pass pass) {
     long began = System.nanoTime();
+    if (Lessons.due(pass)) {
+      reader.refresh();
+    }
     Optional<Inputs> inputs = reader.read(pass).map(declared -> Lessons.learn(pass, declared));
     inputs.ifPresentOrElse(valid -> planning.advance(pass, valid), planning::cancel);
     Progress progress = navigator.locate(pass, inputs, store.current(pass), planning);

@@ -72,7 +72,7 @@ final class Teardown {
                     .map(Member::deployment)
                     .ifPresent(deployment -> dels.put(Drains.begin(deployment, pass.now), step)));
     writes.addAll(dels.keySet());
-    Drains drains = new Drains(running, identity -> identity.blueprint().drainSeconds(), pass.now);
+    Drains drains = new Drains(running, pass::drainSeconds, pass.now);
     drains.due().ifPresent(pass::wakeAt);
     writes.addAll(drains.writes());
     writes.addAll(new Wiring(running, List.of(), running.bindings(), Map.of()).labelWrites());

@@ -97,7 +97,7 @@ public final class RandomUniverse {
   }
 
   /** Changes a target, a template, a price or a limit. */
-  Problem change(Problem problem) {
+  public Problem change(Problem problem) {
     Type type = problem.type("t" + random.nextInt(problem.types().size()));
     int kind = random.nextInt(5);
     if (kind < 2) {
@@ -129,7 +129,7 @@ public final class RandomUniverse {
   }
 
   /** A target as the next start: at today's prices, and now and then with an instance lost. */
-  Configuration asStart(Configuration target, Problem problem) {
+  public Configuration asStart(Configuration target, Problem problem) {
     List<Instance> instances = new ArrayList<>(target.instances().values());
     if (!instances.isEmpty() && chance(20)) {
       instances.remove(random.nextInt(instances.size()));

@@ -120,7 +120,7 @@ final class Additions {
 
   private Optional<Wait> filled(Step.New step, Requirement requirement) {
     String name = step.instance().name();
-    int missing = agenda.serving.need(name, requirement);
+    int missing = Math.max(1, requirement.min());
     Step.Bind first = null;
     for (Step.Bind bind : agenda.binds(new Slot(name, requirement.iface()))) {
       if (check(bind).isEmpty()) {

@@ -6,6 +6,7 @@ import io.stowage.model.Binding;
 import io.stowage.model.Instance;
 import io.stowage.model.Requirement;
 import io.stowage.model.Step;
+import io.stowage.model.Type;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -29,6 +30,8 @@ final class Agenda {
   private final Map<String, Step> dels = new HashMap<>();
   private final Map<Slot, List<Step.Bind>> binds = new HashMap<>();
   private final Map<String, Step> firstNewProvider = new HashMap<>();
+  private final Map<String, Integer> providers = new HashMap<>();
+  private final Map<Slot, Integer> boundTo = new HashMap<>();
   private final Map<String, Integer> createdIn = new HashMap<>();
   private final Set<Binding> bound = new HashSet<>();
   private final Set<Binding> unbound = new HashSet<>();
@@ -41,6 +44,7 @@ final class Agenda {
     this.steps = Remaining.steps(route, standing);
     this.instances = new LinkedHashMap<>(standing.instances());
     this.targetCounts = route.target().counts();
+    countProviders();
     for (Step step : route.steps()) {
       if (step instanceof Step.New created) {
         createdIn.put(created.instance().name(), step.wave());
@@ -64,6 +68,24 @@ final class Agenda {
         dels.put(del.instance(), step);
       } else if (step instanceof Step.Bind bind) {
         binds.computeIfAbsent(Slot.consumerOf(bind.binding()), slot -> new ArrayList<>()).add(bind);
+      }
+    }
+  }
+
+  /** Those that exist and are not leaving need no step to meet a requirement, only time. */
+  private void countProviders() {
+    for (Instance instance : standing.instances().values()) {
+      if (!standing.leaving(instance.name())) {
+        instance
+            .type()
+            .contract()
+            .provides()
+            .forEach(p -> providers.merge(p.iface(), 1, Integer::sum));
+      }
+    }
+    for (Binding binding : standing.bindings()) {
+      if (standing.has(binding.provider()) && !standing.leaving(binding.provider())) {
+        boundTo.merge(Slot.consumerOf(binding), 1, Integer::sum);
       }
     }
   }
@@ -104,6 +126,13 @@ final class Agenda {
     return unbound.contains(binding) && route.target().bindings().contains(binding);
   }
 
+  /** Whether an instance that the route created has yet to come up. */
+  boolean starting() {
+    return standing.instances().values().stream()
+        .anyMatch(
+            instance -> instance.health() == Instance.Health.UNREADY && fresh(instance.name()));
+  }
+
   int newWave(String name) {
     return createdIn.getOrDefault(name, 0);
   }
@@ -132,11 +161,18 @@ final class Agenda {
   }
 
   private @Nullable Step toMeet(String name, Requirement requirement) {
+    Slot slot = new Slot(name, requirement.iface());
+    Type type = instance(name).type();
+    int need = serving.need(type, requirement);
     if (!requirement.direct()) {
-      return firstNewProvider.get(requirement.iface());
+      int itself = type.contract().provides(slot.iface()) ? 1 : 0;
+      return providers.getOrDefault(slot.iface(), 0) - itself < need
+          ? firstNewProvider.get(slot.iface())
+          : null;
     }
-    List<Step.Bind> pending = binds(new Slot(name, requirement.iface()));
-    return pending.isEmpty() ? null : pending.get(0);
+    return boundTo.getOrDefault(slot, 0) < need && !binds(slot).isEmpty()
+        ? binds(slot).get(0)
+        : null;
   }
 
   /** Empty for an instance that stays. */

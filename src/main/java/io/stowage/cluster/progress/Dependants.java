@@ -18,7 +18,10 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a provider until its consumers have gone, or have others that serve. */
+/**
+ * Keeps a provider until its consumers have gone, or have others that serve. It is asked in order
+ * of wave, and told of each removal.
+ */
 final class Dependants {
   private final Agenda agenda;
   private final Takeovers takeovers;
@@ -27,10 +30,22 @@ final class Dependants {
   private final Map<Slot, Blocker> boundButIdle = new HashMap<>();
   private final Map<Slot, String> settling = new HashMap<>();
   private final Map<String, Map<Type, SharedUse>> shared = new HashMap<>();
+  private final Map<String, Integer> servingProviders = new HashMap<>();
   private final Set<Binding> released = new HashSet<>();
+
+  /** The providers that were up and are counted as gone, by consumer's slot or by interface. */
+  private final Map<Object, Integer> removed = new HashMap<>();
+
+  /**
+   * Consumers that cannot yet do without a provider.
+   *
+   * @param casualties those that would stop serving if the step did not wait
+   */
+  record Need(Wait patience, List<Instance> casualties) {}
 
   /** The instances of one revision that have a Shared requirement. */
   private static final class SharedUse {
+    final List<Instance> instances = new ArrayList<>();
     boolean stays;
     @Nullable Blocker toGo;
   }
@@ -43,10 +58,10 @@ final class Dependants {
     for (Binding binding : agenda.standing.bindings()) {
       String provider = binding.provider();
       Slot slot = Slot.consumerOf(binding);
-      byProvider.computeIfAbsent(provider, name -> new ArrayList<>()).add(binding);
-      if (counts(binding)) {
+      index(binding);
+      if (reaches(binding) && agenda.serving.serves(provider)) {
         servedBy.merge(slot, 1, Integer::sum);
-      } else if (agenda.serving.serves(provider) && agenda.route.keeps(provider)) {
+      } else if (agenda.standing.up(provider) && !reaches(binding)) {
         settling.put(slot, provider);
       } else if (agenda.knows(provider) && agenda.expected(provider)) {
         boundButIdle.merge(slot, agenda.toServe(provider), Blocker::sooner);
@@ -54,18 +69,19 @@ final class Dependants {
     }
     for (Step step : agenda.steps) {
       if (step instanceof Step.New created) {
-        created
-            .bindings()
-            .forEach(
-                b -> byProvider.computeIfAbsent(b.provider(), name -> new ArrayList<>()).add(b));
+        created.bindings().forEach(this::index);
       }
     }
-    agenda.instances().forEach(this::findSharedUses);
+    agenda.instances().forEach(this::index);
   }
 
-  private void findSharedUses(Instance instance) {
+  private void index(Binding binding) {
+    byProvider.computeIfAbsent(binding.provider(), name -> new ArrayList<>()).add(binding);
+  }
+
+  private void index(Instance instance) {
+    Optional<Blocker> toGo = agenda.toGo(instance.name());
     for (Requirement requirement : instance.type().contract().requires()) {
-      Optional<Blocker> toGo = agenda.toGo(instance.name());
       if (!requirement.direct() && (toGo.isPresent() || agenda.standing.has(instance.name()))) {
         SharedUse use =
             shared
@@ -73,42 +89,69 @@ final class Dependants {
                 .computeIfAbsent(instance.type(), type -> new SharedUse());
         use.stays |= toGo.isEmpty();
         toGo.ifPresent(blocker -> use.toGo = Blocker.sooner(use.toGo, blocker));
+        if (agenda.serving.serves(instance.name())) {
+          use.instances.add(instance);
+        }
       }
+    }
+    if (agenda.serving.serves(instance.name())) {
+      instance
+          .type()
+          .contract()
+          .provides()
+          .forEach(p -> servingProviders.merge(p.iface(), 1, Integer::sum));
     }
   }
 
-  private boolean counts(Binding binding) {
-    return agenda.serving.serves(binding.provider())
-        && agenda.standing.published().contains(binding);
+  private boolean reaches(Binding binding) {
+    return agenda.standing.up(binding.provider()) && agenda.standing.published().contains(binding);
   }
 
-  List<Wait> check(Step.Del step) {
-    List<Wait> waits = new ArrayList<>();
+  List<Need> needs(Step.Del step) {
+    List<Need> needs = new ArrayList<>();
     byProvider
         .getOrDefault(step.instance(), List.of())
-        .forEach(binding -> check(step, binding).ifPresent(waits::add));
-    Instance instance = agenda.instance(step.instance());
-    if (agenda.standing.up(instance.name())) {
-      for (Provision provision : instance.type().contract().provides()) {
+        .forEach(binding -> need(step, binding).ifPresent(needs::add));
+    if (agenda.standing.up(step.instance())) {
+      for (Provision provision : agenda.instance(step.instance()).type().contract().provides()) {
         shared
             .getOrDefault(provision.iface(), Map.of())
             .forEach(
-                (type, use) ->
-                    checkShared(step, provision.iface(), type, use).ifPresent(waits::add));
+                (type, use) -> {
+                  Requirement requirement =
+                      type.contract().requirement(provision.iface()).orElseThrow();
+                  boolean breaks =
+                      !use.instances.isEmpty()
+                          && breaks(use.instances.get(0), requirement, provision.iface());
+                  awaitShared(step, type, requirement, use)
+                      .ifPresent(
+                          wait -> needs.add(new Need(wait, breaks ? use.instances : List.of())));
+                });
       }
     }
-    return waits;
+    return needs;
   }
 
-  /** What has to happen before a consumer can do without one of its Direct providers. */
-  Optional<Wait> check(Step step, Binding binding) {
-    String consumer = binding.consumer();
-    Requirement requirement =
-        agenda.instance(consumer).type().contract().requirement(binding.iface()).orElse(null);
+  Optional<Need> need(Step step, Binding binding) {
+    Instance consumer = agenda.instance(binding.consumer());
+    Requirement requirement = consumer.type().contract().requirement(binding.iface()).orElse(null);
     if (requirement == null || released.contains(binding)) {
       return Optional.empty();
-    } else if (requirement.strong()) {
-      return agenda.toGo(consumer).map(blocker -> forConsumer(step, requirement, blocker));
+    }
+    boolean breaks = reaches(binding) && breaks(consumer, requirement, Slot.consumerOf(binding));
+    return awaitDirect(step, binding, requirement)
+        .map(wait -> new Need(wait, breaks ? List.of(consumer) : List.of()));
+  }
+
+  private boolean breaks(Instance consumer, Requirement requirement, Object pool) {
+    return agenda.serving.reach(consumer, requirement) - removed.getOrDefault(pool, 0)
+        <= agenda.serving.need(consumer.type(), requirement);
+  }
+
+  private Optional<Wait> awaitDirect(Step step, Binding binding, Requirement requirement) {
+    Blocker consumer = agenda.toGo(binding.consumer()).orElse(null);
+    if (requirement.strong()) {
+      return either(step, requirement, null, consumer);
     } else if (!agenda.standing.up(binding.provider())) {
       return Optional.empty();
     }
@@ -117,59 +160,71 @@ final class Dependants {
     if (arriving != null && !arriving.equals(binding.provider())) {
       return Optional.of(Wait.outside(step, Cause.TAKEOVER, arriving));
     }
-    int left = servedBy.getOrDefault(slot, 0) - (counts(binding) ? 1 : 0);
-    int need =
-        agenda.route.keeps(consumer)
-            ? agenda.serving.need(consumer, requirement)
-            : Math.max(1, requirement.min());
-    if (left >= need) {
-      return Optional.empty();
+    int left =
+        servedBy.getOrDefault(slot, 0)
+            - (reaches(binding) && agenda.serving.serves(binding.provider()) ? 1 : 0);
+    if (left >= Math.max(1, requirement.min())) {
+      return consumersFirst(step, requirement, consumer);
     }
     Blocker next = boundButIdle.get(slot);
-    if (next == null && !agenda.binds(slot).isEmpty()) {
+    if (!agenda.binds(slot).isEmpty()) {
       Step.Bind bind = agenda.binds(slot).get(0);
-      next = new Blocker(bind.binding().provider(), bind);
+      next = Blocker.sooner(next, new Blocker(bind.binding().provider(), bind));
     }
-    return sooner(step, requirement, next, agenda.toGo(consumer).orElse(null));
+    return either(step, requirement, next, consumer);
   }
 
-  private Optional<Wait> checkShared(Step.Del step, String iface, Type consumers, SharedUse use) {
-    Requirement requirement = consumers.contract().requirement(iface).orElseThrow();
-    int left = takeovers.providers(iface) - (agenda.serving.serves(step.instance()) ? 1 : 0);
-    boolean itself = consumers.contract().provides(iface);
-    if (left >= Math.max(requirement.min(), use.stays ? 0 : 1) + (itself ? 1 : 0)) {
-      return Optional.empty();
+  private Optional<Wait> awaitShared(
+      Step.Del step, Type consumers, Requirement requirement, SharedUse use) {
+    String iface = requirement.iface();
+    int left =
+        servingProviders.getOrDefault(iface, 0) - (agenda.serving.serves(step.instance()) ? 1 : 0);
+    int itself = consumers.contract().provides(iface) ? 1 : 0;
+    if (left >= Math.max(1, requirement.min()) + itself) {
+      return consumersFirst(step, requirement, use.toGo);
     }
-    return sooner(
-        step,
-        requirement,
-        takeovers.nextProvider(iface).orElse(null),
-        use.stays || itself ? null : use.toGo);
+    return either(step, requirement, takeovers.nextProvider(iface).orElse(null), use.toGo);
   }
 
-  /** Either another provider takes over or the consumer goes. */
-  private static Optional<Wait> sooner(
+  /** Where all the providers go, none goes early only because the others would be enough. */
+  private Optional<Wait> consumersFirst(
+      Step step, Requirement requirement, @Nullable Blocker consumer) {
+    return takeovers.retired(requirement.iface())
+        ? either(step, requirement, null, consumer)
+        : Optional.empty();
+  }
+
+  /** Another provider takes over, or the consumer goes. A cycle is broken at its weak edge. */
+  private static Optional<Wait> either(
       Step step, Requirement requirement, @Nullable Blocker provider, @Nullable Blocker consumer) {
     if (consumer != null && (provider == null || consumer.wave() <= provider.wave())) {
-      return Optional.of(forConsumer(step, requirement, consumer));
+      return Optional.of(
+          new Wait(
+              step,
+              Cause.CONSUMER,
+              consumer,
+              !requirement.strong() || consumer.wave() > step.wave()));
     }
     return Optional.ofNullable(provider).map(next -> Wait.soft(step, Cause.TAKEOVER, next));
-  }
-
-  /** Within one wave, a cycle of consumers is broken at its weak edge. */
-  private static Wait forConsumer(Step step, Requirement requirement, Blocker blocker) {
-    return new Wait(
-        step, Cause.CONSUMER, blocker, !requirement.strong() || blocker.wave() > step.wave());
   }
 
   /** Counts an instance as gone, for the steps that follow. */
   void discount(Instance instance) {
     byProvider.getOrDefault(instance.name(), List.of()).forEach(this::discount);
+    for (Provision provision : instance.type().contract().provides()) {
+      removed.merge(provision.iface(), agenda.standing.up(instance.name()) ? 1 : 0, Integer::sum);
+      servingProviders.merge(
+          provision.iface(), agenda.serving.serves(instance.name()) ? -1 : 0, Integer::sum);
+    }
   }
 
   void discount(Binding binding) {
-    if (counts(binding) && released.add(binding)) {
-      servedBy.merge(Slot.consumerOf(binding), -1, Integer::sum);
+    if (reaches(binding) && released.add(binding)) {
+      removed.merge(Slot.consumerOf(binding), 1, Integer::sum);
+      servedBy.merge(
+          Slot.consumerOf(binding),
+          agenda.serving.serves(binding.provider()) ? -1 : 0,
+          Integer::sum);
     }
   }
 }

@@ -8,6 +8,7 @@ import io.stowage.model.Step;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -62,7 +63,10 @@ public final class Gate {
     List<Wait> waiting = agenda.steps.stream().map(waits::get).filter(Objects::nonNull).toList();
     Optional<Wait> obstacle =
         waiting.stream().filter(wait -> wait.cause() == Cause.IMPOSSIBLE).findFirst();
-    if (obstacle.isEmpty() && start.isEmpty()) {
+    if (obstacle.isEmpty()
+        && start.isEmpty()
+        && waiting.stream().noneMatch(Wait::outside)
+        && !agenda.starting()) {
       obstacle = circling.stream().findFirst();
     }
     return new Decision(start, waiting, ledger.wantedNodes(), obstacle.map(Wait::toString));
@@ -118,27 +122,45 @@ public final class Gate {
     for (Step step : agenda.steps) {
       if (step instanceof Step.Del del) {
         Instance instance = agenda.instance(del.instance());
-        Optional<Wait> wait =
+        List<Dependants.Need> needs = dependants.needs(del);
+        note(
             (agenda.fresh(instance.name()) ? awaitEarlierWaves(step) : Optional.<Wait>empty())
                 .or(() -> first(takeovers.check(del)))
-                .or(() -> first(dependants.check(del)))
-                .or(() -> pace.admit(del, takeovers.replaces(instance)));
-        // Even a del that waits keeps its claim on the surplus: later steps may need its room.
+                .or(() -> check(step, needs, List.of(instance), takeovers))
+                .or(() -> pace.admit(del, takeovers.replaces(instance))));
+        // Even a step that waits keeps its claim on the surplus: later steps may need its room.
         takeovers.discount(instance);
-        if (!note(wait)) {
-          dependants.discount(instance);
-        }
+        claim(needs, takeovers);
+        dependants.discount(instance);
       } else if (step instanceof Step.Unbind unbind) {
         Binding binding = unbind.binding();
-        Optional<Wait> wait =
+        List<Dependants.Need> needs = dependants.need(step, binding).stream().toList();
+        note(
             (agenda.borrows(binding) ? awaitEarlierWaves(step) : Optional.<Wait>empty())
-                .or(() -> dependants.check(step, binding).filter(this::holds))
-                .or(() -> pace.admit(unbind));
-        if (!note(wait)) {
-          dependants.discount(binding);
-        }
+                .or(() -> check(step, needs, List.of(), takeovers))
+                .or(() -> pace.admit(unbind)));
+        claim(needs, takeovers);
+        dependants.discount(binding);
       }
     }
+  }
+
+  /** Consumers that are not waited for stop serving, which their own types must be able to bear. */
+  private Optional<Wait> check(
+      Step step, List<Dependants.Need> needs, List<Instance> deleted, Takeovers takeovers) {
+    Optional<Wait> wait = first(needs.stream().map(Dependants.Need::patience).toList());
+    if (wait.isPresent() || needs.isEmpty()) {
+      return wait;
+    }
+    Set<Instance> lost = new LinkedHashSet<>(deleted);
+    needs.forEach(need -> lost.addAll(need.casualties()));
+    return first(takeovers.promises(step, lost, needs.get(0).patience().blocker()));
+  }
+
+  private void claim(List<Dependants.Need> needs, Takeovers takeovers) {
+    needs.stream()
+        .filter(need -> waiver(need.patience()).isPresent())
+        .forEach(need -> need.casualties().forEach(takeovers::discount));
   }
 
   /** What is temporary stays until all that it bridges is done. */

@@ -60,7 +60,7 @@ public final class Remaining {
         lastWave.put(bind.binding(), step.wave());
       } else if (step instanceof Step.Del del) {
         lastWave.put(del.instance(), step.wave());
-        if (!made.contains(del.instance()) && standing.has(del.instance())) {
+        if (!made.contains(del.instance()) && stays(del.instance())) {
           removals.add(step.wave());
         }
       } else if (step instanceof Step.Unbind unbind) {

@@ -2,9 +2,9 @@ package io.stowage.cluster.progress;
 
 import io.stowage.model.Binding;
 import io.stowage.model.Configuration;
-import io.stowage.model.Contract;
 import io.stowage.model.Instance;
 import io.stowage.model.Requirement;
+import io.stowage.model.Type;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,11 +13,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** Which instances really serve: they are up, and so are enough providers of all they require. */
 public final class Serving {
   private final Standing standing;
-  private final Map<Slot, Integer> wanted = new HashMap<>();
+  private final Map<List<String>, Boolean> balanced = new HashMap<>();
   private final Map<Slot, Integer> reached = new HashMap<>();
   private final Map<String, Integer> upProviders = new HashMap<>();
   private final Set<String> serving = new HashSet<>();
@@ -26,7 +27,15 @@ public final class Serving {
   /** The target tells which requirements with a {@code min} of 0 are meant to have a provider. */
   public Serving(Standing standing, Configuration target) {
     this.standing = standing;
-    target.bindings().forEach(binding -> wanted.merge(Slot.consumerOf(binding), 1, Integer::sum));
+    Set<Slot> filled = target.bindings().stream().map(Slot::consumerOf).collect(Collectors.toSet());
+    for (Instance instance : target.instances().values()) {
+      for (Requirement requirement : instance.type().contract().requires()) {
+        balanced.merge(
+            List.of(instance.type().name(), requirement.iface()),
+            filled.contains(new Slot(instance.name(), requirement.iface())),
+            Boolean::logicalAnd);
+      }
+    }
     for (Binding binding : standing.bindings()) {
       if (standing.up(binding.provider()) && standing.published().contains(binding)) {
         reached.merge(Slot.consumerOf(binding), 1, Integer::sum);
@@ -64,24 +73,29 @@ public final class Serving {
 
   /** The first requirement that has too few providers up. */
   public Optional<Requirement> unmet(Instance instance) {
-    Contract contract = instance.type().contract();
-    for (Requirement requirement : contract.requires()) {
-      String iface = requirement.iface();
-      int itself = contract.provides(iface) && standing.up(instance.name()) ? 1 : 0;
-      int reach =
-          requirement.direct()
-              ? reached.getOrDefault(new Slot(instance.name(), iface), 0)
-              : upProviders.getOrDefault(iface, 0) - itself;
-      if (reach < need(instance.name(), requirement)) {
+    for (Requirement requirement : instance.type().contract().requires()) {
+      if (reach(instance, requirement) < need(instance.type(), requirement)) {
         return Optional.of(requirement);
       }
     }
     return Optional.empty();
   }
 
-  /** The providers that an instance needs to serve. */
-  int need(String instance, Requirement requirement) {
-    return Math.max(
-        requirement.min(), wanted.containsKey(new Slot(instance, requirement.iface())) ? 1 : 0);
+  /** The providers that an instance can reach now. */
+  int reach(Instance instance, Requirement requirement) {
+    String iface = requirement.iface();
+    if (requirement.direct()) {
+      return reached.getOrDefault(new Slot(instance.name(), iface), 0);
+    }
+    boolean itself = instance.type().contract().provides(iface) && standing.up(instance.name());
+    return upProviders.getOrDefault(iface, 0) - (itself ? 1 : 0);
+  }
+
+  /** A Direct {@code min} of 0 counts as 1 if the target gives all of the type a provider there. */
+  int need(Type type, Requirement requirement) {
+    boolean one =
+        requirement.direct()
+            && balanced.getOrDefault(List.of(type.name(), requirement.iface()), false);
+    return Math.max(requirement.min(), one ? 1 : 0);
   }
 }

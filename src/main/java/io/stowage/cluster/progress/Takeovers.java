@@ -6,10 +6,14 @@ import io.stowage.model.Provision;
 import io.stowage.model.Step;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,11 +27,13 @@ final class Takeovers {
   private final Agenda agenda;
   private final Map<String, Level> types = new HashMap<>();
   private final Map<String, Level> interfaces = new HashMap<>();
-  private final Map<String, Integer> growth = new HashMap<>();
+  private final Set<String> renewed = new HashSet<>();
+  private final Set<String> discounted = new HashSet<>();
 
   /** The instances of one type, or the providers of one interface. */
   private static final class Level {
     int serving;
+    int floor;
     BigDecimal throughput = BigDecimal.ZERO;
     BigDecimal targetThroughput = BigDecimal.ZERO;
 
@@ -58,7 +64,12 @@ final class Takeovers {
           .provides()
           .forEach(p -> count(iface(p.iface()), instance.name(), weight(p)));
       if (agenda.route.keeps(instance.name()) && agenda.newWave(instance.name()) > 0) {
-        growth.merge(instance.type().name(), 1, Integer::sum);
+        renewed.add(instance.type().name());
+      }
+      int atStart = agenda.route.servingAtStart().getOrDefault(instance.type().name(), 0);
+      type(instance).floor = Math.min(atStart, agenda.targetCount(instance.type().name()));
+      if (atStart > 0) {
+        instance.type().contract().provides().forEach(p -> iface(p.iface()).floor = 1);
       }
     }
   }
@@ -80,29 +91,22 @@ final class Takeovers {
 
   /** Whether the plan creates instances of this type, so that deleting one is part of a move. */
   boolean replaces(Instance instance) {
-    return growth.containsKey(instance.type().name());
+    return renewed.contains(instance.type().name());
   }
 
+  /** What a {@code del} waits for so that the instance's own work is taken over. */
   List<Wait> check(Step.Del step) {
     Instance instance = agenda.instance(step.instance());
-    boolean serves = agenda.serving.serves(instance.name());
-    String type = instance.type().name();
-    Level level = type(instance);
-    int after = level.serving - (serves ? 1 : 0);
-    int target = agenda.targetCount(type);
-    List<Wait> waits = new ArrayList<>();
-    if (serves && after < Math.min(target, agenda.route.servingAtStart().getOrDefault(type, 0))) {
-      level.next().ifPresent(next -> waits.add(promised(step, next)));
-    }
+    boolean serves = counts(instance);
+    List<Wait> waits = new ArrayList<>(promises(step, List.of(instance), null));
     // An instance that is failing now may recover, and its replacement may never come up.
-    if (after < target) {
-      level.dueBy(step.wave()).ifPresent(next -> waits.add(Wait.soft(step, Cause.TAKEOVER, next)));
+    if (type(instance).serving - (serves ? 1 : 0) < agenda.targetCount(instance.type().name())) {
+      type(instance)
+          .dueBy(step.wave())
+          .ifPresent(next -> waits.add(Wait.soft(step, Cause.TAKEOVER, next)));
     }
     for (Provision provision : instance.type().contract().provides()) {
       Level providers = iface(provision.iface());
-      if (serves && providers.serving <= 1) {
-        providers.next().ifPresent(next -> waits.add(promised(step, next)));
-      }
       BigDecimal left = providers.throughput.subtract(serves ? weight(provision) : BigDecimal.ZERO);
       if (left.compareTo(providers.targetThroughput) < 0) {
         providers
@@ -113,14 +117,47 @@ final class Takeovers {
     return waits;
   }
 
-  /** Only a disruptive plan may break the promise. */
-  private Wait promised(Step step, Blocker next) {
-    return new Wait(step, Cause.TAKEOVER, next, agenda.route.disruptive());
+  /**
+   * What a step waits for if these instances would stop serving by it. Only a disruptive plan may
+   * go without.
+   *
+   * @param otherwise what to wait for if no instance is on its way to serving
+   */
+  List<Wait> promises(Step step, Collection<Instance> lost, @Nullable Blocker otherwise) {
+    Map<Level, Integer> losses = new LinkedHashMap<>();
+    for (Instance instance : lost) {
+      if (agenda.serving.serves(instance.name())) {
+        // One that a waiting step has discounted is not lost twice, but the level has to hold.
+        int loss = counts(instance) ? 1 : 0;
+        losses.merge(type(instance), loss, Integer::sum);
+        instance.type().contract().provides().stream()
+            .filter(p -> !retired(p.iface()))
+            .forEach(p -> losses.merge(iface(p.iface()), loss, Integer::sum));
+      }
+    }
+    List<Wait> waits = new ArrayList<>();
+    losses.forEach(
+        (level, loss) -> {
+          if (level.serving - loss < level.floor) {
+            level
+                .next()
+                .or(() -> Optional.ofNullable(otherwise))
+                .ifPresent(
+                    next ->
+                        waits.add(new Wait(step, Cause.TAKEOVER, next, agenda.route.disruptive())));
+          }
+        });
+    return waits;
+  }
+
+  private boolean counts(Instance instance) {
+    return agenda.serving.serves(instance.name()) && !discounted.contains(instance.name());
   }
 
   /** Counts an instance as gone, for the steps that follow. */
   void discount(Instance instance) {
-    if (agenda.serving.serves(instance.name())) {
+    if (counts(instance)) {
+      discounted.add(instance.name());
       type(instance).serving--;
       for (Provision provision : instance.type().contract().provides()) {
         Level providers = iface(provision.iface());
@@ -130,8 +167,9 @@ final class Takeovers {
     }
   }
 
-  int providers(String iface) {
-    return iface(iface).serving;
+  /** Whether the target has no provider of an interface. */
+  boolean retired(String iface) {
+    return iface(iface).targetThroughput.signum() == 0;
   }
 
   Optional<Blocker> nextProvider(String iface) {

@@ -48,13 +48,26 @@ final class Revision {
       lines.add(
           "provides "
               + provided.name()
-              + (provided.capacity() == null ? "" : " capacity=" + provided.capacity()));
+              + (provided.capacity() == null ? "" : " capacity=" + provided.capacity())
+              + ports(provided));
     }
     spec.requires().forEach(required -> lines.add(line(required, interfaces)));
     spec.conflicts().forEach(name -> lines.add("conflicts " + name));
     size.amounts().forEach((resource, amount) -> lines.add("size " + resource + "=" + amount));
     lines.add("template " + canonical(spec.template()));
     return sha256(String.join("\n", lines)).substring(0, LENGTH);
+  }
+
+  /** An instance records its ports, and its Services are wired from that record. */
+  private static String ports(ProvidedInterface provided) {
+    String ports =
+        provided.protocol()
+            + "/"
+            + provided.port()
+            + ":"
+            + provided.targetPortOrDefault().getValue()
+            + (provided.appProtocol() == null ? "" : "/" + provided.appProtocol());
+    return ports.equals("TCP/80:80") ? "" : " " + ports;
   }
 
   private static String line(RequiredInterface required, Interfaces interfaces) {

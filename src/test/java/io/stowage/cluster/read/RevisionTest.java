@@ -60,6 +60,10 @@ class RevisionTest {
                 revision(CONTRACT, POD.replace("500m", "501m"), ""),
                 revision(CONTRACT + ", conflicts: [web]", POD, ""),
                 revision(CONTRACT.replace("env: SQL", "env: SQL, min: 2"), POD, ""),
+                revision(
+                    CONTRACT.replace("{interface: web}", "{interface: web, targetPort: 81}"),
+                    POD,
+                    ""),
                 revision(CONTRACT, POD, "port: 5432"),
                 revision(CONTRACT, POD, "capacity: 2")))
         .doesNotHaveDuplicates();
