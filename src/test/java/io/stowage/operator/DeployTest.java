@@ -11,9 +11,7 @@ import io.stowage.api.NodePool;
 import io.stowage.api.PlanSpec;
 import io.stowage.cluster.Meta;
 import io.stowage.cluster.Owner;
-import io.stowage.cluster.read.Selection;
 import io.stowage.operator.status.Reason;
-import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -56,12 +54,7 @@ class DeployTest extends OperatorScenario {
     awaitReason(name, Reason.CONVERGED, "");
 
     assertThat(cluster.readyPods()).hasSize(24);
-    assertThat(
-            cluster.readyPods().stream()
-                .map(pod -> pod.getSpec().getNodeName())
-                .distinct()
-                .map(this::price)
-                .reduce(BigDecimal.ZERO, BigDecimal::add))
+    assertThat(cost(cluster.readyPods().stream().map(pod -> pod.getSpec().getNodeName())))
         .isEqualByComparingTo("4282");
     PlanSpec plan =
         plan(ApplicationStatus.of(application(name).get()).plan().name()).get().getSpec();
@@ -96,16 +89,6 @@ class DeployTest extends OperatorScenario {
     awaitRest(name);
     assertThat(link.writes()).isEqualTo(writes);
     assertThat(solves).hasValue(solved);
-  }
-
-  private BigDecimal price(String node) {
-    Map<String, String> labels = Meta.labels(node(node).get());
-    return client.resources(NodePool.class).list().getItems().stream()
-        .filter(pool -> Selection.selects(pool, labels))
-        .findFirst()
-        .orElseThrow()
-        .getSpec()
-        .cost();
   }
 
   @Test

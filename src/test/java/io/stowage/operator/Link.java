@@ -1,6 +1,8 @@
 package io.stowage.operator;
 
+import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.StatusBuilder;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
@@ -9,6 +11,7 @@ import io.fabric8.kubernetes.client.http.HttpClient;
 import io.fabric8.kubernetes.client.http.HttpRequest;
 import io.fabric8.kubernetes.client.http.WebSocket;
 import io.fabric8.kubernetes.client.jdkhttp.JdkHttpClientFactory;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -21,6 +24,8 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -31,6 +36,9 @@ final class Link implements AutoCloseable {
   private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
   private volatile Function<String, Fate> fates = write -> Fate.DELIVERED;
   private volatile Supplier<Duration> lag = () -> Duration.ZERO;
+
+  private volatile Consumer<PodSpec> admission;
+  private final AtomicInteger inFlight = new AtomicInteger();
 
   /** What becomes of a write. */
   enum Fate {
@@ -69,6 +77,16 @@ final class Link implements AutoCloseable {
     fates = fate;
   }
 
+  /** Changes the pod of each new Deployment on its way, as a mutating webhook would. */
+  void admit(Consumer<PodSpec> change) {
+    admission = change;
+  }
+
+  /** Whether every write that was let through has been answered. */
+  boolean idle() {
+    return inFlight.get() == 0;
+  }
+
   /** Delays each event of each watch, so that the caches are stale by different amounts. */
   void lag(Supplier<Duration> delay) {
     lag = delay;
@@ -81,7 +99,12 @@ final class Link implements AutoCloseable {
         (proxy, method, arguments) -> {
           if (method.getName().equals("sendAsync")
               && !((HttpRequest) arguments[0]).method().equals("GET")) {
-            return send((HttpClient) target, (HttpRequest) arguments[0], (Class<?>) arguments[1]);
+            inFlight.incrementAndGet();
+            return send(
+                    (HttpClient) target,
+                    admitted((HttpRequest) arguments[0]),
+                    (Class<?>) arguments[1])
+                .whenComplete((answer, error) -> inFlight.decrementAndGet());
           } else if (method.getName().equals("buildAsync")) {
             arguments[0] = delayed((WebSocket.Listener) arguments[0]);
           }
@@ -95,6 +118,23 @@ final class Link implements AutoCloseable {
               ? wrap(WebSocket.Builder.class, result)
               : result;
         });
+  }
+
+  private HttpRequest admitted(HttpRequest request) {
+    if (admission == null
+        || !request.method().equals("POST")
+        || !request.uri().getPath().endsWith("/deployments")) {
+      return request;
+    }
+    KubernetesSerialization json = client.getKubernetesSerialization();
+    Deployment deployment = json.unmarshal(request.bodyString(), Deployment.class);
+    admission.accept(deployment.getSpec().getTemplate().getSpec());
+    return client
+        .getHttpClient()
+        .newHttpRequestBuilder()
+        .uri(request.uri().toString())
+        .post("application/json", json.asJson(deployment))
+        .build();
   }
 
   private CompletableFuture<?> send(HttpClient http, HttpRequest request, Class<?> body) {

@@ -14,6 +14,7 @@ import io.stowage.api.ApplicationStatus;
 import io.stowage.api.DeploymentPlan;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.MicroserviceType;
+import io.stowage.api.NodePool;
 import io.stowage.api.TypeSummary;
 import io.stowage.cluster.Labels;
 import io.stowage.cluster.Meta;
@@ -27,6 +28,7 @@ import io.stowage.operator.status.Conditions;
 import io.stowage.operator.status.Finding;
 import io.stowage.operator.status.Reason;
 import io.stowage.planner.Outcome;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -40,6 +42,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 
 /** The real operator on a test's cluster, with short waits, and the questions that tests ask. */
@@ -52,6 +55,7 @@ abstract class OperatorScenario {
   Link link;
   final AtomicInteger solves = new AtomicInteger();
   final List<String> steps = new CopyOnWriteArrayList<>();
+  final Set<Reason> reasons = ConcurrentHashMap.newKeySet();
 
   private final Map<String, AtomicInteger> passes = new ConcurrentHashMap<>();
   private StowageOperator operator;
@@ -94,6 +98,8 @@ abstract class OperatorScenario {
 
                   @Override
                   public void reconciled(Owner application, ApplicationStatus status) {
+                    Conditions.verdict(status.conditions())
+                        .ifPresent(verdict -> reasons.add(verdict.reason()));
                     passes(application.name()).incrementAndGet();
                   }
                 });
@@ -123,7 +129,7 @@ abstract class OperatorScenario {
 
   /** Starts the operator and brings up a front, two apis and their store, on roomy nodes. */
   void deployThreeTiers() {
-    nodes("std", 3, 4, 10);
+    nodes("std", 3, 8, 10);
     start();
     converge(Yaml.threeTiers() + Yaml.application("targets: {front: 1, api: 2}"));
   }
@@ -285,6 +291,17 @@ abstract class OperatorScenario {
     return deployments().stream()
         .map(deployment -> Meta.annotations(deployment).get(Labels.NODE))
         .collect(Collectors.toSet());
+  }
+
+  /** By the pools' prices, and not by what the operator says. */
+  BigDecimal cost(Stream<String> nodes) {
+    List<NodePool> pools = client.resources(NodePool.class).list().getItems();
+    return nodes
+        .distinct()
+        .map(name -> Meta.labels(node(name).get()))
+        .flatMap(labels -> pools.stream().filter(pool -> Selection.selects(pool, labels)))
+        .map(pool -> pool.getSpec().cost())
+        .reduce(BigDecimal.ZERO, BigDecimal::add);
   }
 
   Resource<Node> node(String name) {

@@ -62,6 +62,23 @@ final class Yaml {
         .formatted(name, cost, POOL_LABEL);
   }
 
+  /** A claim that one node alone can mount, bound to a volume that any node can reach. */
+  static String boundClaim(String namespace, String name) {
+    String access = "accessModes: [ReadWriteOnce], storageClassName: ''";
+    return object(
+            "v1",
+            "PersistentVolume",
+            name,
+            "spec: {%s, capacity: {storage: 1Gi}, hostPath: {path: /data}, claimRef: {namespace: %s, name: %s}}"
+                .formatted(access, namespace, name))
+        + object(
+            "v1",
+            "PersistentVolumeClaim",
+            name,
+            "spec: {%s, volumeName: %s, resources: {requests: {storage: 1Gi}}}"
+                .formatted(access, name));
+  }
+
   static String application(String fields) {
     return application("shop", fields);
   }

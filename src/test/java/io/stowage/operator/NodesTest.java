@@ -1,0 +1,146 @@
+package io.stowage.operator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fabric8.kubernetes.api.model.Pod;
+import io.stowage.api.Backoff;
+import io.stowage.api.MicroserviceApplication;
+import io.stowage.api.MicroserviceType;
+import io.stowage.cluster.Holds;
+import io.stowage.cluster.Labels;
+import io.stowage.cluster.Meta;
+import io.stowage.cluster.Placeholders;
+import io.stowage.cluster.Pods;
+import io.stowage.cluster.read.PodSize;
+import io.stowage.model.Resources;
+import io.stowage.operator.status.Reason;
+import io.stowage.sandbox.Autoscaler;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class NodesTest extends OperatorScenario {
+  private static final Path PIPELINE = Path.of("examples", "pipeline");
+  private static final String DO_NOT_DISRUPT = "karpenter.sh/do-not-disrupt";
+
+  @Test
+  void thePipelineGrowsFromNoNodesAndShrinksBack() {
+    cluster.apply(PIPELINE.resolve("pools.yaml"), PIPELINE.resolve("types.yaml"));
+    client
+        .resources(MicroserviceType.class)
+        .list()
+        .getItems()
+        .forEach(type -> patch(type(Meta.name(type)), "spec: {drainSeconds: 0}"));
+    cluster.startAutoscaler(Duration.ofMillis(100), Duration.ofMillis(500));
+    start();
+
+    for (String load : List.of("10k", "80k", "10k")) {
+      cluster.apply(PIPELINE.resolve("loads/" + load + ".yaml"));
+      String name =
+          Meta.name(client.resources(MicroserviceApplication.class).list().getItems().get(0));
+      awaitReason(name, Reason.CONVERGED, load.equals("10k") ? "cost 4282" : "cost 17610");
+    }
+
+    cluster.await(
+        "the empty nodes to go",
+        () -> client.nodes().list().getItems().size() == usedNodes().size());
+    assertThat(cost(client.nodes().list().getItems().stream().map(Meta::name)))
+        .isEqualByComparingTo("4282");
+    assertThat(cluster.pods()).hasSize(24);
+  }
+
+  @Test
+  void asksForEachNodeWithAPlaceholderThatFitsNowhereElse() {
+    cluster.apply(Yaml.pool("std", 3, 10, ""));
+    cluster.addNodes("std", 1);
+    start();
+    cluster.apply(
+        Yaml.type("web", "placement: {maxPerNode: 1}") + Yaml.application("targets: {web: 3}"));
+
+    awaitReason(Reason.WAITING_FOR_NODE);
+    cluster.await(
+        "two refused placeholders",
+        () ->
+            placeholders().stream().filter(pod -> Pods.unschedulable(pod).isPresent()).count()
+                == 2);
+    assertThat(placeholders())
+        .allSatisfy(
+            pod -> {
+              assertThat(pod.getSpec().getNodeSelector())
+                  .containsExactly(Map.entry(Yaml.POOL_LABEL, "std"));
+              assertThat(PodSize.of(pod).get(Resources.CPU)).isEqualTo(1000);
+            });
+
+    cluster.addNode(
+        "first",
+        Map.of(Yaml.POOL_LABEL, "std"),
+        Map.of("cpu", "3", "memory", "8Gi", "pods", "110"));
+    cluster.await("the second instance", () -> instances().size() == 2);
+    assertThat(placeholders()).singleElement().matches(pod -> Pods.node(pod).isEmpty());
+    assertThat(Meta.annotations(node("first").get())).containsEntry(DO_NOT_DISRUPT, "true");
+
+    cluster.apply(Yaml.application("targets: {web: 2}"));
+    awaitConverged();
+    cluster.await("the request to be withdrawn", () -> placeholders().isEmpty());
+  }
+
+  @Test
+  void leavesAProtectionThatSomeoneElseSet() {
+    nodes("std", 1, 4, 10);
+    patch(node("std-1"), "metadata: {annotations: {" + DO_NOT_DISRUPT + ": 'true'}}");
+    Map<String, String> before = Meta.annotations(node("std-1").get());
+    start();
+    converge(Yaml.type("web", "") + Yaml.application("targets: {web: 1}"));
+    assertThat(Meta.annotations(node("std-1").get()))
+        .containsKey("cluster-autoscaler.kubernetes.io/scale-down-disabled");
+
+    converge(Yaml.application("targets: {web: 0}"));
+
+    cluster.await("the release", () -> Holds.holders(node("std-1").get()).isEmpty());
+    assertThat(Meta.annotations(node("std-1").get()))
+        .containsAllEntriesOf(before)
+        .doesNotContainKeys(
+            Labels.PROTECTIONS, "cluster-autoscaler.kubernetes.io/scale-down-disabled");
+  }
+
+  @Test
+  void aSoldOutCheapPoolIsPlannedRoundAndCausesNoChurn() {
+    cluster.apply(Yaml.pool("cheap", 4, 1, "") + Yaml.pool("dear", 4, 10, ""));
+    Autoscaler autoscaler = cluster.startAutoscaler(Duration.ZERO, Duration.ofMillis(300));
+    autoscaler.sellOut("cheap");
+    start(settings -> settings.nodeTimeout(Duration.ofSeconds(2)));
+    converge(Yaml.threeTiers() + Yaml.application("targets: {front: 1, api: 2}"));
+    assertThat(status().cost()).isEqualByComparingTo("10");
+    assertThat(status().backoffs()).extracting(Backoff::pool).contains("cheap");
+    Set<String> before = uids();
+    cluster.observer().keepServing("api", 2);
+
+    cluster.await(
+        "a second try to fail",
+        () -> status().backoffs().stream().anyMatch(backoff -> backoff.failures() == 2));
+    awaitConverged();
+    assertThat(uids()).isEqualTo(before);
+    assertThat(warning(Reason.BACKING_OFF)).get().asString().contains("pool cheap gave no node");
+  }
+
+  @Test
+  void keepsAskingTheOnlyPoolAndSaysSo() {
+    cluster.apply(Yaml.pool("only", 4, 1, ""));
+    Autoscaler autoscaler = cluster.startAutoscaler(Duration.ZERO, Duration.ofMillis(300));
+    autoscaler.sellOut("only");
+    start(settings -> settings.nodeTimeout(Duration.ofSeconds(1)));
+    cluster.apply(Yaml.type("web", "") + Yaml.application("targets: {web: 1}"));
+
+    awaitReason(SHOP, Reason.NODE_UNAVAILABLE, "Pool only");
+
+    autoscaler.restock("only");
+    awaitConverged();
+  }
+
+  private List<Pod> placeholders() {
+    return cluster.pods().stream().filter(Placeholders::isPlaceholder).toList();
+  }
+}
