@@ -169,6 +169,17 @@ spec:
                       maxLength: 253
                       pattern: "^[-._a-zA-Z][-._a-zA-Z0-9]*$"
                       type: string
+                    external:
+                      description: "Set, even to {}, if the Service of the interface's name is not Stowage's: a hosted database or a StatefulSet, say. Nothing is deployed for it. A Strong consumer is created once that Service has a ready endpoint or is an ExternalName."
+                      properties:
+                        port:
+                          default: 80
+                          description: "The Service's port, for the address in env."
+                          maximum: 65535
+                          minimum: 1
+                          type: integer
+                          format: int32
+                      type: object
                     interface:
                       description: The name of the interface.
                       maxLength: 63
@@ -200,6 +211,8 @@ spec:
                   x-kubernetes-validations:
                   - message: "a Strong requirement needs a min of at least 1: raise min, or set strength: Weak"
                     rule: self.strength == 'Weak' || self.min >= 1
+                  - message: "an external requirement is one Service: it cannot be Direct, or have a min above 1"
+                    rule: '!has(self.external) || (self.min <= 1 && (!has(self.binding) || self.binding == ''Shared''))'
                 maxItems: 128
                 type: array
               template:

@@ -39,6 +39,36 @@ find_web() {
   eventually "the first answer" ask
 }
 
+start_operator() {
+  ./stowage operator >> "$dir/operator.log" 2>&1 &
+  # shellcheck disable=SC2034 # for the scripts that stop it
+  operator=$!
+  disown
+}
+
+send_requests() {
+  local deadline=$((SECONDS + 900))
+  for _ in $(seq 20000); do
+    if [ -e "$dir/stop" ] || [ "$SECONDS" -ge "$deadline" ]; then break; fi
+    echo "$(date +%T) $(ask 2>&1 || echo failed)"
+    sleep 0.05
+  done > "$dir/answers"
+}
+
+start_sending() {
+  send_requests &
+  sender=$!
+}
+
+# Ends a phase once the application rests, and checks every answer so far.
+settle() {
+  eventually "$@"
+  eventually "the application to converge" converged
+  kill -0 "$sender" || fail "the requests stopped early"
+  ! grep -Ev ' web-v. api-v. store-v.$' "$dir/answers" || fail "requests failed"
+  step "  $(wc -l < "$dir/answers") requests, none failed"
+}
+
 # on_real_nodes COUNT: runs the calling script again inside a cluster, and sets dir to the cluster's folder.
 on_real_nodes() {
   if [ -n "${INSIDE_REAL_NODES:-}" ]; then

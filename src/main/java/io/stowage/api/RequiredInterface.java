@@ -22,6 +22,10 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
     value = "self.strength == 'Weak' || self.min >= 1",
     message = "a Strong requirement needs a min of at least 1: raise min, or set strength: Weak")
+@ValidationRule(
+    value =
+        "!has(self.external) || (self.min <= 1 && (!has(self.binding) || self.binding == 'Shared'))",
+    message = "an external requirement is one Service: it cannot be Direct, or have a min above 1")
 public record RequiredInterface(
     @JsonProperty("interface")
         @JsonPropertyDescription("The name of the interface.")
@@ -54,7 +58,24 @@ public record RequiredInterface(
             "The calls made on this interface for each request that the type serves.")
         @Default("1")
         @Min(0)
-        BigDecimal callsPerRequest) {
+        BigDecimal callsPerRequest,
+    @JsonPropertyDescription(
+            "Set, even to {}, if the Service of the interface's name is not Stowage's: a hosted database or a StatefulSet, say. Nothing is deployed for it. A Strong consumer is created once that Service has a ready endpoint or is an ExternalName.")
+        @Nullable External external) {
+
+  /** A Service that Stowage does not manage. */
+  @JsonIgnoreProperties(ignoreUnknown = true)
+  public record External(
+      @JsonPropertyDescription("The Service's port, for the address in env.")
+          @Default("80")
+          @Min(1)
+          @Max(65_535)
+          Integer port) {
+
+    public External {
+      port = requireNonNullElse(port, 80);
+    }
+  }
 
   /** When a requirement must be met. */
   public enum Strength {
@@ -84,5 +105,10 @@ public record RequiredInterface(
     strength = requireNonNullElse(strength, Strength.STRONG);
     min = requireNonNullElse(min, 1);
     callsPerRequest = requireNonNullElse(callsPerRequest, BigDecimal.ONE);
+  }
+
+  /** Whether a Service that Stowage does not manage must serve before a consumer is created. */
+  public boolean awaitsExternal() {
+    return external != null && strength == Strength.STRONG;
   }
 }

@@ -28,6 +28,7 @@ import picocli.CommandLine.Command;
     subcommands = {
       PlanCommand.class,
       VerifyCommand.class,
+      ImportCommand.class,
       DemoCommand.class,
       SimulateCommand.class,
       OperatorCommand.class,

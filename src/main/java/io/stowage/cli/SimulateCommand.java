@@ -100,7 +100,9 @@ final class SimulateCommand implements Callable<Integer> {
     }
     Input given = inputs.read(terminal);
     String iface = entry(given.problem());
-    Trace trace = TraceFile.read(TextFile.read(tracePath, terminal.in()), column).times(scale);
+    Trace trace =
+        TraceFile.read(TextFile.read(tracePath, terminal.in()), column, terminal::warn)
+            .times(scale);
     Input input = given.withRates(Map.of(iface, trace.at(0)));
     Subject subject =
         new Subject(

@@ -79,6 +79,9 @@ public record Blueprint(
       interfaces
           .ports(required.name())
           .ifPresent(provided -> ports.put(required.name(), Port.of(provided)));
+      if (required.external() != null) {
+        ports.put(required.name(), Port.DEFAULT.at(required.external().port()));
+      }
       if (required.env() != null) {
         env.put(required.name(), required.env());
       }

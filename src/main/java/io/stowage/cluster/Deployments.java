@@ -24,7 +24,6 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.DeploymentSpec;
 import io.fabric8.kubernetes.api.model.apps.DeploymentStrategy;
 import io.fabric8.kubernetes.api.model.apps.RollingUpdateDeployment;
-import io.stowage.api.RecordedType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -185,24 +184,15 @@ public final class Deployments {
   }
 
   private static List<EnvVar> addresses(Owner owner, Identity identity) {
+    Blueprint blueprint = identity.blueprint();
     List<EnvVar> addresses = new ArrayList<>();
-    for (RecordedType.Requires required : identity.blueprint().requires()) {
-      String variable = identity.blueprint().env().get(required.name());
-      if (variable != null) {
-        String service =
-            required.direct()
-                ? Names.directService(identity.name(), required.name())
-                : required.name();
-        addresses.add(
-            new EnvVar(
-                variable,
-                service
-                    + "."
-                    + owner.namespace()
-                    + ".svc:"
-                    + identity.blueprint().port(required.name()).port(),
-                null));
-      }
+    for (Map.Entry<String, String> variable : new TreeMap<>(blueprint.env()).entrySet()) {
+      String iface = variable.getKey();
+      boolean direct =
+          blueprint.requires().stream().anyMatch(r -> r.direct() && r.name().equals(iface));
+      String service = direct ? Names.directService(identity.name(), iface) : iface;
+      String address = service + "." + owner.namespace() + ".svc:" + blueprint.port(iface).port();
+      addresses.add(new EnvVar(variable.getValue(), address, null));
     }
     return addresses;
   }

@@ -21,6 +21,7 @@ public final class Traffic {
 
   private final Map<String, Service> services;
   private final Map<String, Set<String>> endpoints = new HashMap<>();
+  private final Set<String> served = new HashSet<>();
 
   Traffic(Workloads workloads) {
     services = Meta.byName(workloads.services());
@@ -32,6 +33,9 @@ public final class Traffic {
         boolean ready =
             endpoint.getConditions() == null
                 || !Boolean.FALSE.equals(endpoint.getConditions().getReady());
+        if (ready) {
+          served.add(Meta.labels(slice).getOrDefault(SERVICE_NAME, ""));
+        }
         if (ready && endpoint.getTargetRef() != null) {
           pods.add(endpoint.getTargetRef().getName());
         }
@@ -45,6 +49,16 @@ public final class Traffic {
 
   public Optional<Service> service(String name) {
     return Optional.ofNullable(services.get(name));
+  }
+
+  /** Whether a Service leads anywhere: to a ready endpoint, or to a name outside the cluster. */
+  public boolean leadsAnywhere(String name) {
+    return service(name)
+        .filter(
+            found ->
+                served.contains(name)
+                    || (found.getSpec() != null && found.getSpec().getExternalName() != null))
+        .isPresent();
   }
 
   boolean reaches(String service, Pod pod) {

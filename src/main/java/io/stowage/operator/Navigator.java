@@ -64,7 +64,11 @@ final class Navigator {
         nodeNames.values().stream().filter(Routes::isAwaited).collect(Collectors.toSet());
     Standing standing = pass.running.standing(inputs.problem().types(), route::keeps);
     Decision decision =
-        Gate.decide(inputs.problem(), route, standing, restraints(pass, route, awaited));
+        Gate.decide(
+            inputs.problem(),
+            route,
+            standing,
+            restraints(pass, route, awaited).awaitingServices(awaitedServices(pass, inputs)));
     Progress.Mode mode = suspended ? Progress.Mode.SUSPENDED : mode(pass, plan, planning);
     Progress progress =
         new Progress(
@@ -135,6 +139,19 @@ final class Navigator {
         percent,
         Restraints.share(route.target().instances().size(), percent) - draining,
         removes ? new Budgets(pass.running).allowances() : List.of());
+  }
+
+  private static Map<String, String> awaitedServices(Pass pass, Inputs inputs) {
+    Map<String, String> awaited = new HashMap<>();
+    for (String type : inputs.problem().types().keySet()) {
+      inputs.declarations().type(type).requires().stream()
+          .filter(
+              required ->
+                  required.awaitsExternal()
+                      && !pass.running.traffic().leadsAnywhere(required.name()))
+          .forEach(required -> awaited.putIfAbsent(type, required.name()));
+    }
+    return awaited;
   }
 
   private static void claim(Pass pass, Inputs inputs, Route route, Progress progress) {

@@ -22,6 +22,7 @@ import io.stowage.api.DeploymentPlan;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.MicroserviceType;
 import io.stowage.api.NodePool;
+import io.stowage.api.TypeSpec;
 import io.stowage.api.TypeSummary;
 import io.stowage.cluster.Holds;
 import io.stowage.cluster.Labels;
@@ -202,14 +203,17 @@ final class Triggers {
     if (owner.isPresent()) {
       wake(new ResourceID(owner.get(), namespace));
     } else if (cache.in(namespace, MicroserviceType.class).stream()
-        .anyMatch(type -> provides(type, name))) {
+        .anyMatch(type -> concerns(type, name))) {
       wakeAll(namespace);
     }
   }
 
-  private static boolean provides(MicroserviceType type, String iface) {
-    return type.getSpec() != null
-        && type.getSpec().provides().stream().anyMatch(provided -> iface.equals(provided.name()));
+  private static boolean concerns(MicroserviceType type, String iface) {
+    TypeSpec spec = type.getSpec();
+    return spec != null
+        && (spec.provides().stream().anyMatch(provided -> iface.equals(provided.name()))
+            || spec.requires().stream()
+                .anyMatch(r -> r.awaitsExternal() && iface.equals(r.name())));
   }
 
   private void budget(Change<PodDisruptionBudget> change) {

@@ -54,17 +54,25 @@ class SchemaTest {
   void aFaultyTypeIsRefused(TestCluster cluster) {
     Map.of(
             "requires: [{interface: sql, min: 0}]",
-                "a Strong requirement needs a min of at least 1",
+            "a Strong requirement needs a min of at least 1",
             "requires: [{interface: a}, {interface: a, strength: Weak}]",
-                "requires names an interface twice",
-            "provides: [{interface: a}, {interface: a}]", "provides names an interface twice",
-            "requires: [{interface: a}], conflicts: [a]", "both require an interface and conflict",
+            "requires names an interface twice",
+            "provides: [{interface: a}, {interface: a}]",
+            "provides names an interface twice",
+            "requires: [{interface: a}], conflicts: [a]",
+            "both require an interface and conflict",
             "requires: [{interface: a}], provides: [{interface: a}]",
-                "strongly require what it provides",
-            "placement: {awayFrom: [web]}", "its own placement.awayFrom",
-            "provides: [{interface: 1st}]", "spec.provides[0].interface",
-            "provides: [{interface: a, throughput: 0}]", "spec.provides[0].throughput",
-            "replicas: 99999999999", "spec.replicas")
+            "strongly require what it provides",
+            "placement: {awayFrom: [web]}",
+            "its own placement.awayFrom",
+            "provides: [{interface: 1st}]",
+            "spec.provides[0].interface",
+            "provides: [{interface: a, throughput: 0}]",
+            "spec.provides[0].throughput",
+            "requires: [{interface: a, external: {}, binding: Direct}]",
+            "an external requirement is one Service",
+            "replicas: 99999999999",
+            "spec.replicas")
         .forEach(
             (spec, message) ->
                 refuses(cluster, "MicroserviceType", TEMPLATE + ", " + spec, message));

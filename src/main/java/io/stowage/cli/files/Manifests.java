@@ -68,6 +68,25 @@ public final class Manifests {
     return place == null ? fault.toString() : place + ": " + fault;
   }
 
+  /** What keeps a document from being an object of one of Kubernetes' own kinds. */
+  public static List<String> faults(Document document, Class<? extends HasMetadata> kind) {
+    List<String> errors = new ArrayList<>();
+    if (!document.kind().equals(kind.getSimpleName())) {
+      errors.add(
+          document.describe(
+              "kind",
+              Spelling.quote(document.kind())
+                  + " is not known; did you mean "
+                  + kind.getSimpleName()
+                  + "?"));
+    } else if (document.id().name().isEmpty()) {
+      errors.add(document.describe("metadata.name", "is missing; add it"));
+    }
+    new Shape(false, (field, message) -> errors.add(document.describe(field, message)))
+        .check("", document.tree(), kind);
+    return errors;
+  }
+
   /** Checks a document against a class and, if it fits, builds the object. */
   static <T extends HasMetadata> Optional<T> convert(
       Document document, Class<T> kind, List<String> errors) {
@@ -130,13 +149,7 @@ public final class Manifests {
       if (!StowageResource.class.isAssignableFrom(known)
           && document.apiVersion().equals(HasMetadata.getApiVersion(known))
           && Spelling.distance(kind, known.getSimpleName()) <= 1) {
-        errors.add(
-            document.describe(
-                "kind",
-                Spelling.quote(kind)
-                    + " is not known; did you mean "
-                    + known.getSimpleName()
-                    + "?"));
+        errors.addAll(faults(document, known));
       }
     }
   }

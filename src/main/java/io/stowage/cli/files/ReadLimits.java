@@ -1,6 +1,7 @@
 package io.stowage.cli.files;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.DecimalNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.math.BigDecimal;
@@ -55,8 +56,13 @@ final class ReadLimits {
       // It may be a hash that only looks like a number. Where a number is needed, text is refused.
       return TextNode.valueOf(text);
     }
-    return text.chars().allMatch(c -> c == '-' || c == '+' || Character.isDigit(c))
-        ? JsonNodeFactory.instance.numberNode(new BigInteger(text))
-        : com.fasterxml.jackson.databind.node.DecimalNode.valueOf(new BigDecimal(text));
+    if (!text.chars().allMatch(c -> c == '-' || c == '+' || Character.isDigit(c))) {
+      return DecimalNode.valueOf(new BigDecimal(text));
+    }
+    // Fabric8 takes a port for a number only if its node is an int.
+    BigInteger whole = new BigInteger(text);
+    return whole.bitLength() < Integer.SIZE
+        ? JsonNodeFactory.instance.numberNode(whole.intValue())
+        : JsonNodeFactory.instance.numberNode(whole);
   }
 }

@@ -139,9 +139,7 @@ final class Shape {
     } else if (type == Quantity.class) {
       quantity(path, node);
     } else if (type == IntOrString.class) {
-      if (!node.isTextual()) {
-        whole(path, node, Integer.MAX_VALUE);
-      }
+      expect(path, node, node.isTextual() || node.isInt(), "a name or a whole number");
     } else if (type.isEnum()) {
       choice(path, node, FIELDS.get(type).keySet());
     } else {

@@ -205,7 +205,7 @@ final class YamlText {
 
   private static JsonNode numberOrText(String text) {
     if (OTHER_BASE.matcher(text).matches()) {
-      return JsonNodeFactory.instance.numberNode(Long.decode(text.replace("o", "")));
+      return ReadLimits.number(Long.decode(text.replace("o", "")).toString());
     }
     if (GROUPED.matcher(text).matches()) {
       return ReadLimits.number(text.replace("_", ""));

@@ -34,18 +34,33 @@ final class Times {
    */
   private static final BigDecimal UNIX_MILLIS = BigDecimal.TEN.pow(11);
 
+  private static final Pattern NAMED_MONTH =
+      Pattern.compile("(\\d{1,2})[- ]([A-Za-z]{3})[a-z]*[- ](\\d{4})(.*)");
+  private static final List<String> MONTHS =
+      List.of("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec");
+
   private Times() {}
 
   static boolean isTime(String cell) {
-    return !cell.isEmpty() && (cell.matches("\\d+") || TIME.matcher(cell).matches());
+    return !cell.isEmpty() && (cell.matches("\\d+") || parts(cell).matches());
   }
 
   /** Plain numbers are seconds, unless they are Unix milliseconds or the heading names a unit. */
   static List<Long> read(Csv csv, List<Csv.Row> rows, int column, String heading) {
     String first = rows.get(0).cell(column);
-    return TIME.matcher(first).matches()
+    return parts(first).matches()
         ? dates(csv, rows, column)
         : numbers(csv, rows, column, heading.toLowerCase(Locale.ROOT));
+  }
+
+  /**
+   * A date with its month's English name, as in 26 Jun 1998, is first put in the order of ISO 8601.
+   */
+  private static Matcher parts(String cell) {
+    Matcher named = NAMED_MONTH.matcher(cell);
+    int month = named.matches() ? MONTHS.indexOf(named.group(2).toLowerCase(Locale.ROOT)) + 1 : 0;
+    return TIME.matcher(
+        month == 0 ? cell : named.group(3) + "-" + month + "-" + named.group(1) + named.group(4));
   }
 
   private static List<Long> numbers(Csv csv, List<Csv.Row> rows, int column, String heading) {
@@ -122,7 +137,7 @@ final class Times {
   private static List<Long> readable(List<Csv.Row> rows, int column, boolean dayFirst) {
     List<Long> times = new ArrayList<>();
     for (Csv.Row row : rows) {
-      Matcher parts = TIME.matcher(row.cell(column));
+      Matcher parts = parts(row.cell(column));
       try {
         if (row.cell(column).isEmpty() || !parts.matches()) {
           break;

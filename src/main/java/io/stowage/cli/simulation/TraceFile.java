@@ -2,6 +2,7 @@ package io.stowage.cli.simulation;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.stowage.cli.Numbers;
 import io.stowage.cli.files.BadFileException;
 import io.stowage.cli.files.Csv;
 import io.stowage.cli.files.TextFile;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -63,16 +65,16 @@ public final class TraceFile {
    *
    * @param column the heading of the rates, where there are several columns
    */
-  public static Trace read(TextFile file, @Nullable String column) {
-    return new TraceFile(file).trace(column);
+  public static Trace read(TextFile file, @Nullable String column, Consumer<String> warnings) {
+    return new TraceFile(file).trace(column, warnings);
   }
 
   private static boolean isData(Csv.Row row) {
     return row.cells().stream().filter(cell -> cell.matches("[-+.]?\\d.*")).count() >= 2
-        || (Times.isTime(row.cell(0)) && NO_READING.matcher(row.cell(1)).matches());
+        || (Times.isTime(row.cell(0)) && (row.cells().size() > 1 || row.cell(0).contains(":")));
   }
 
-  private Trace trace(@Nullable String column) {
+  private Trace trace(@Nullable String column, Consumer<String> warnings) {
     int timeColumn =
         IntStream.range(0, headings.size())
             .filter(
@@ -109,6 +111,14 @@ public final class TraceFile {
               ? "needs at least two readings"
               : "is past the limit of " + LONGEST.toDays() + " days; check the times");
     }
+    if (readings.size() < data.size()) {
+      warnings.accept(
+          "%s:%d: %s without a reading; each holds the rate before it, or is dropped at an end"
+              .formatted(
+                  name,
+                  data.get(rates.indexOf(Optional.empty())).line(),
+                  Numbers.count(data.size() - readings.size(), "row")));
+    }
     NavigableMap<Long, BigDecimal> fromZero = new TreeMap<>();
     readings.forEach((time, rate) -> fromZero.put(time - readings.firstKey(), rate));
     return new Trace(fromZero);
@@ -135,10 +145,12 @@ public final class TraceFile {
               + "; "
               + Spelling.suggest(wanted, headings));
     }
-    // A column without a heading is a spreadsheet's row number.
+    // A column without a heading is a spreadsheet's row number, and one of words is remarks.
     List<Integer> others =
         IntStream.range(0, width)
-            .filter(i -> i != timeColumn && (width == 2 || !headings.get(i).isEmpty()))
+            .filter(
+                i ->
+                    i != timeColumn && (width == 2 || (!headings.get(i).isEmpty() && isNumeric(i))))
             .boxed()
             .toList();
     if (wanted == null && others.size() != 1) {
@@ -148,6 +160,10 @@ public final class TraceFile {
               + Spelling.list(others.stream().map(headings::get).toList()));
     }
     return wanted == null ? others.get(0) : headings.indexOf(wanted);
+  }
+
+  private boolean isNumeric(int column) {
+    return data.stream().anyMatch(row -> row.cell(column).matches("[-+.]?\\d.*"));
   }
 
   private List<Optional<BigDecimal>> rates(int column) {

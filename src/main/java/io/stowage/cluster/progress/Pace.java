@@ -43,6 +43,10 @@ final class Pace {
 
   Optional<Wait> admit(Step.New step) {
     String type = step.instance().type().name();
+    String service = restraints.awaitedServices().get(type);
+    if (service != null) {
+      return Optional.of(Wait.outside(step, Cause.PROVIDER, "the external Service " + service));
+    }
     if (replaced.contains(type) || evacuated.contains(type)) {
       int target = agenda.targetCount(type);
       int lacking = Math.max(0, target - agenda.serving.count(type));

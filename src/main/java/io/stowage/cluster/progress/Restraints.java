@@ -1,6 +1,7 @@
 package io.stowage.cluster.progress;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -10,13 +11,25 @@ import java.util.Set;
  * @param still whether the specs have been still long enough to remove something
  * @param movingPercent the share of a type that may be starting as replacements at once
  * @param removals how many more replaced instances may begin to drain
+ * @param awaitedServices by type, an external Service that it strongly requires and that does not
+ *     serve
  */
 public record Restraints(
     Set<String> awaitedNodes,
     boolean still,
     int movingPercent,
     int removals,
-    List<Allowance> allowances) {
+    List<Allowance> allowances,
+    Map<String, String> awaitedServices) {
+
+  public Restraints(
+      Set<String> awaitedNodes,
+      boolean still,
+      int movingPercent,
+      int removals,
+      List<Allowance> allowances) {
+    this(awaitedNodes, still, movingPercent, removals, allowances, Map.of());
+  }
 
   public static final Restraints NONE =
       new Restraints(Set.of(), true, 100, Integer.MAX_VALUE, List.of());
@@ -25,7 +38,11 @@ public record Restraints(
   public record Allowance(String name, Set<String> instances, int disruptions) {}
 
   public Restraints awaiting(Set<String> nodes) {
-    return new Restraints(nodes, still, movingPercent, removals, allowances);
+    return new Restraints(nodes, still, movingPercent, removals, allowances, awaitedServices);
+  }
+
+  public Restraints awaitingServices(Map<String, String> services) {
+    return new Restraints(awaitedNodes, still, movingPercent, removals, allowances, services);
   }
 
   /** That share of a count, rounded up so that something can always move. */

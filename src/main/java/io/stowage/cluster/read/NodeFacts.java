@@ -37,11 +37,11 @@ public final class NodeFacts {
                     "Ready".equals(condition.getType()) && !"True".equals(condition.getStatus()));
   }
 
-  static List<Taint> taints(Node node) {
+  public static List<Taint> taints(Node node) {
     return node.getSpec() == null ? List.of() : node.getSpec().getTaints();
   }
 
-  static Resources allocatable(Node node) {
+  public static Resources allocatable(Node node) {
     return node.getStatus() == null
         ? Resources.NONE
         : allocatable(node.getStatus().getAllocatable());

@@ -3,6 +3,7 @@ package io.stowage.cluster.read;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.node.v1.RuntimeClass;
 import io.stowage.api.Api;
@@ -149,15 +150,7 @@ public final class ProblemReader {
   private Workload workload(MicroserviceType type) {
     String name = type.getMetadata().getName();
     PodTemplateSpec template = type.getSpec().template();
-    String runtime = template.getSpec().getRuntimeClassName();
-    if (runtime != null && snapshot.find(RuntimeClass.class, "", runtime).isEmpty()) {
-      errors.add(
-          type,
-          TemplateRules.POD + ".runtimeClassName",
-          "there is no RuntimeClass "
-              + Spelling.quote(runtime)
-              + " to take the overhead and the node selector from; add it");
-    }
+    checkRuntimeClass(type, template.getSpec());
     // Each instance has its own ReplicaSet and hash. A rule on the hash is meant for the type.
     Map<String, String> labels =
         Map.of(
@@ -170,6 +163,38 @@ public final class ProblemReader {
             "pod-template-hash",
             name);
     return Workload.of(type, template, labels, snapshot);
+  }
+
+  private void checkRuntimeClass(MicroserviceType type, PodSpec pod) {
+    String name = pod.getRuntimeClassName();
+    Optional<RuntimeClass> runtime = snapshot.find(RuntimeClass.class, "", name);
+    if (name != null && runtime.isEmpty()) {
+      errors.add(
+          type,
+          TemplateRules.POD + ".runtimeClassName",
+          "there is no RuntimeClass "
+              + Spelling.quote(name)
+              + " to take the overhead and the node selector from; add it");
+    }
+    runtime
+        .map(RuntimeClass::getScheduling)
+        .map(rules -> rules.getNodeSelector())
+        .orElse(Map.of())
+        .forEach(
+            (key, value) -> {
+              String own = pod.getNodeSelector().getOrDefault(key, value);
+              if (!own.equals(value)) {
+                errors.add(
+                    type,
+                    TemplateRules.POD + ".nodeSelector." + key,
+                    Spelling.quote(own)
+                        + " contradicts the "
+                        + Spelling.quote(value)
+                        + " of the RuntimeClass "
+                        + name
+                        + "; remove it");
+              }
+            });
   }
 
   private Type type(MicroserviceType type, int leastCount) {
@@ -185,7 +210,10 @@ public final class ProblemReader {
                             requireNonNullElse(p.capacity(), Limits.NONE),
                             Optional.ofNullable(p.throughput())))
                 .toList(),
-            spec.requires().stream().map(this::requirement).toList(),
+            spec.requires().stream()
+                .filter(r -> r.external() == null)
+                .map(this::requirement)
+                .toList(),
             spec.conflicts(),
             new Volumes(pod, snapshot).exclusiveClaims());
     return new Type(

@@ -107,7 +107,15 @@ final class References {
       List<RequiredInterface> requires = type.getSpec().requires();
       for (int i = 0; i < requires.size(); i++) {
         String name = requires.get(i).name();
-        if (!interfaces.isDirect(requires.get(i)) && limitedBy.containsKey(name)) {
+        if (requires.get(i).external() != null && firstProvider.containsKey(name)) {
+          errors.add(
+              type,
+              "spec.requires[" + i + "].external",
+              firstProvider.get(name)
+                  + " provides "
+                  + Spelling.quote(name)
+                  + ", so it is not external; remove one of the two");
+        } else if (!interfaces.isDirect(requires.get(i)) && limitedBy.containsKey(name)) {
           errors.add(
               type,
               "spec.requires[" + i + "].binding",

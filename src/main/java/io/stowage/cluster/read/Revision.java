@@ -71,6 +71,11 @@ final class Revision {
   }
 
   private static String line(RequiredInterface required, Interfaces interfaces) {
+    if (required.external() != null) {
+      return "external "
+          + required.name()
+          + (required.env() == null ? "" : " " + required.env() + "=" + required.external().port());
+    }
     String line =
         String.join(
             " ",

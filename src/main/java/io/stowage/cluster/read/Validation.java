@@ -166,6 +166,13 @@ public final class Validation {
             "spec.requires[" + i + "].min",
             "0 is too small for a Strong requirement; use at least 1, or set strength: Weak");
       }
+      if (required.external() != null
+          && (required.min() > 1 || required.binding() == RequiredInterface.Mode.DIRECT)) {
+        errors.add(
+            type,
+            "spec.requires[" + i + "].external",
+            "is one Service, so it cannot be Direct or have a min above 1; remove binding and min");
+      }
       if (required.env() != null && !variables.add(required.env())) {
         errors.add(
             type,

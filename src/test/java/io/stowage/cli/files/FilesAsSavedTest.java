@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodSpec;
 import io.stowage.api.NodePool;
 import io.stowage.api.PoolSpec;
 import java.io.ByteArrayInputStream;
@@ -141,6 +143,17 @@ class FilesAsSavedTest {
     assertThatThrownBy(() -> read(text.getBytes(UTF_8)))
         .isInstanceOf(BadFileException.class)
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void numbersReachThePodAsKubectlReadsThem() {
+    String pod =
+        "{apiVersion: v1, kind: Pod, metadata: {name: p}, spec: {containers: [{readinessProbe: {tcpSocket: {port: 8080}}}], volumes: [{secret: {defaultMode: 0440}}]}}";
+    PodSpec spec = ((Pod) read(pod.getBytes(UTF_8)).get(0)).getSpec();
+
+    assertThat(spec.getContainers().get(0).getReadinessProbe().getTcpSocket().getPort().getIntVal())
+        .isEqualTo(8080);
+    assertThat(spec.getVolumes().get(0).getSecret().getDefaultMode()).isEqualTo(288);
   }
 
   @Test

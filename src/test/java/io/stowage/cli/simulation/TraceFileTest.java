@@ -13,13 +13,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class TraceFileTest {
   private static Trace read(String rows, String column) {
-    return TraceFile.read(new TextFile("t.csv", rows.replace("~", "\n")), column);
+    return TraceFile.read(new TextFile("t.csv", rows.replace("~", "\n")), column, warning -> {});
   }
 
   @ParameterizedTest
   @ValueSource(
       strings = {
         "0,1200~60,2.5",
+        "time,rate,note~26 Jun 1998 23:59:00,1200,goal~27-Jun-1998 00:00:00,2.5",
         "minute,rate~5,1200~6,2.5",
         "time,rate~23:58,1200~23:59,2.5~~,~",
         "\"Time\",\"sum(rate(a[1m]))\"~1767225600000,1200~1767225630000,~1767225660000,2.5",
@@ -47,6 +48,7 @@ class TraceFileTest {
         "time,rate~01/02/2026 23:00,1~02/02/2026 01:00,2|may have its day or its month first",
         "time,rate~23:59,1~00:00,2|t.csv:3: \"00:00\" is before the row above it",
         "time,rate~0,1~0,2|t.csv:3: the time \"0\" is there twice",
+        "time,rate~12:00,about 1~12:01,2~12:02,3|t.csv:2: \"about 1\" is not a number",
         "time,rate~0,1~60,-2|t.csv:3: the rate \"-2\" is negative",
         "time,rate~0,1~60,many|t.csv:3: \"many\" is not a number",
         "time,rate~0,1,5~60,2|t.csv:2: has 3 cells, not 2",

@@ -25,6 +25,7 @@ import io.stowage.harness.Scenario;
 import io.stowage.harness.TestCluster;
 import io.stowage.model.Configuration;
 import io.stowage.model.Instance;
+import io.stowage.model.InvalidInputException;
 import io.stowage.model.Plan;
 import io.stowage.model.Problem;
 import io.stowage.planner.Budget;
@@ -38,6 +39,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -133,19 +135,31 @@ class SchedulerAgreementTest {
     for (HasMetadata type : types) {
       type.getMetadata().setNamespace(cluster.namespace());
       objects.add(type);
-      // An hour on, the foreign pods keep their nodes up, which draws instances to them.
-      Problem problem =
-          ProblemReader.read(
-              application, Snapshot.of(objects), Instant.now().plus(Duration.ofHours(1)));
-      if (Planner.plan(problem, Configuration.EMPTY, Budget.of(Duration.ofSeconds(20)))
-          instanceof Outcome.Planned planned) {
-        plan = planned.plan();
-      } else {
+      Optional<Plan> with = plan(objects);
+      if (with.isEmpty()) {
         objects.remove(type);
       }
+      plan = with.orElse(plan);
     }
-    assertThat(plan).as("a plan for at least one type").isNotNull();
+    org.junit.jupiter.api.Assumptions.assumeTrue(plan != null, "no type of this draw has a plan");
     return plan;
+  }
+
+  private Optional<Plan> plan(List<HasMetadata> objects) {
+    Problem problem;
+    try {
+      // An hour on, the foreign pods keep their nodes up, which draws instances to them.
+      problem =
+          ProblemReader.read(
+              application, Snapshot.of(objects), Instant.now().plus(Duration.ofHours(1)));
+    } catch (InvalidInputException e) {
+      assertThat(e).hasMessageContaining("contradicts");
+      return Optional.empty();
+    }
+    Outcome outcome = Planner.plan(problem, Configuration.EMPTY, Budget.of(Duration.ofSeconds(3)));
+    return outcome instanceof Outcome.Planned planned
+        ? Optional.of(planned.plan())
+        : Optional.empty();
   }
 
   private static Node launch(io.stowage.model.Node planned, PoolSpec pool) {

@@ -2,6 +2,7 @@ package io.stowage.cluster.read;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.fabric8.kubernetes.api.model.node.v1.RuntimeClass;
 import io.stowage.api.NodePool;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,6 +24,8 @@ class ValidationTest {
         "provides: [{interface: api, targetPort: http}]|spec.provides[0].targetPort: no container has a port named \"http\"",
         "provides: [{interface: sql, port: 81}]|spec.provides[0].port: 81 differs from the 80 with which db provides sql",
         "provides: [{interface: sql, targetPort: 81}]|spec.provides[0].targetPort: 81 differs",
+        "requires: [{interface: sql, external: {}}]|spec.requires[0].external: db provides \"sql\", so it is not external",
+        "requires: [{interface: mq, external: {}, min: 2}]|spec.requires[0].external: is one Service",
         "conflicts: [A]|spec.conflicts[0]: \"A\" cannot name a Service",
         "placement: {awayFrom: [web]}|spec.placement.awayFrom: names the type itself",
         "placement: {awayFrom: [bd]}|spec.placement.awayFrom[0]: there is no MicroserviceType \"bd\"; did you mean \"db\"?",
@@ -97,6 +100,17 @@ class ValidationTest {
     assertThat(scene.refusal())
         .startsWith("NodePool bad: spec.cost: 0.1234567 has more than six decimals");
     assertThat(scene.application("nodePools: [good]").problem().pools()).containsOnlyKeys("good");
+  }
+
+  @Test
+  void aNodeSelectorMayNotContradictItsRuntimeClass() {
+    Scene scene =
+        new Scene()
+            .add(RuntimeClass.class, "name: vm", "scheduling: {nodeSelector: {disk: ssd}}")
+            .type("web", "", Scene.MAIN + ", runtimeClassName: vm, nodeSelector: {disk: hdd}");
+
+    assertThat(scene.refusal())
+        .contains("nodeSelector.disk: \"hdd\" contradicts the \"ssd\" of the RuntimeClass vm");
   }
 
   @Test

@@ -32,6 +32,7 @@ record Declared(
                     Math::max)),
         spec.path("requires")
             .valueStream()
+            .filter(r -> !r.has("external"))
             .map(
                 r ->
                     new Need(

@@ -1,0 +1,101 @@
+package io.stowage.cli.adopt;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * A host that some text names.
+ *
+ * @param port 0 if the text gives none
+ */
+record Address(String host, int port, Form form) {
+  private static final String HOST = "([a-zA-Z][-\\w.]{0,252}+)";
+  private static final Pattern URL =
+      Pattern.compile("(?:[a-zA-Z]:|^)///?(?:[^/@\\s\"']{0,500}+@)?" + HOST + "(?::(\\d{1,5}))?");
+  private static final Pattern HOST_PORT =
+      Pattern.compile("(?<![-\\w./:$])" + HOST + ":(\\d{2,5})(?![\\w.@])");
+  private static final Pattern QUALIFIED =
+      Pattern.compile("(?<![-\\w.])([a-z][-a-z0-9]{0,62}+\\.[-a-z0-9]{1,63}+\\.svc)\\b");
+  private static final Pattern SETTING =
+      Pattern.compile(
+          "(?i)(?:host|hostname|addr|address|server|endpoint|data source)\"?(?: ?[=:] ?| )[\"']?"
+              + HOST
+              + "(?![:/@])");
+  private static final Pattern WORD = Pattern.compile(HOST);
+
+  /** How sure it is that the text is an address, from the surest down. */
+  enum Form {
+    /** A URL, or a name that ends in .svc. */
+    CERTAIN,
+    HOST_AND_PORT,
+    BARE
+  }
+
+  /** The addresses in a variable's value, an argument or a file. Each host is given once. */
+  static Collection<Address> in(String text) {
+    Map<String, Address> found = new LinkedHashMap<>();
+    find(URL, Form.CERTAIN, text, found);
+    find(HOST_PORT, Form.HOST_AND_PORT, text, found);
+    find(QUALIFIED, Form.CERTAIN, text, found);
+    find(SETTING, Form.BARE, text, found);
+    if (text.strip().indexOf('\n') < 0) {
+      for (String item : text.strip().split("[,;] ?", -1)) {
+        if (WORD.matcher(item).matches()) {
+          find(WORD, Form.BARE, item, found);
+        }
+      }
+    }
+    return found.values();
+  }
+
+  private static void find(Pattern pattern, Form form, String text, Map<String, Address> found) {
+    for (Matcher match = pattern.matcher(text); match.find(); ) {
+      String host =
+          match.group(1).toLowerCase(Locale.ROOT).replaceFirst("(\\.svc)\\..*|\\.$", "$1");
+      int port =
+          match.groupCount() > 1 && match.group(2) != null ? Integer.parseInt(match.group(2)) : 0;
+      if (!host.equals("localhost")) {
+        found.putIfAbsent(host, new Address(host, port, form));
+      }
+    }
+  }
+
+  /** The Service of a namespace that the host means: web, web.shop, web.shop.svc or db-0.db. */
+  Optional<String> service(String namespace, Set<String> services) {
+    List<String> labels = new ArrayList<>(List.of(host.split("\\.", -1)));
+    boolean qualified = labels.size() > 2 && labels.get(labels.size() - 1).equals("svc");
+    if (qualified) {
+      labels.remove(labels.size() - 1);
+    }
+    // Files that name no namespace may be meant for any.
+    if (labels.size() > 1
+        && (labels.get(labels.size() - 1).equals(namespace)
+            || (qualified && namespace.isEmpty()))) {
+      labels.remove(labels.size() - 1);
+    } else if (qualified) {
+      return Optional.empty();
+    }
+    boolean named = labels.size() == 1 || (labels.size() == 2 && labels.get(0).matches(".*-\\d+"));
+    return Optional.of(labels.get(labels.size() - 1))
+        .filter(name -> named && services.contains(name));
+  }
+
+  /** Whether only the cluster's own DNS could resolve it. */
+  boolean isInternal() {
+    return !host.contains(".") || host.endsWith(".svc");
+  }
+
+  /** Never more than the host and port: a URL may hold a password. */
+  @Override
+  public String toString() {
+    return port == 0 ? host : host + ":" + port;
+  }
+}

@@ -1,0 +1,214 @@
+package io.stowage.cli.adopt;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.stowage.api.Api;
+import io.stowage.cli.files.Document;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** One Deployment on its way to becoming a type. */
+final class Conversion {
+  final Document deployment;
+  final String name;
+  final Set<String> provides = new TreeSet<>();
+  final Map<String, Address> needs;
+
+  private final Neighbourhood around;
+  private final JsonNode spec;
+  private final ObjectNode template;
+  private final Set<String> warnings = new LinkedHashSet<>();
+
+  Conversion(Document deployment, Neighbourhood around) {
+    this.deployment = deployment;
+    this.around = around;
+    this.spec = deployment.tree().path("spec");
+    this.template = Tidy.template(spec.path("template"));
+    this.name = deployment.id().name().replace('.', '-');
+    Set<String> own = around.selecting(deployment);
+    own.stream().filter(service -> service.matches(Api.SERVICE_NAME)).forEach(provides::add);
+    this.needs =
+        Needs.of(
+            PodSettings.of(template.path("spec"), around.configMaps, warnings::add),
+            around.namespace,
+            around.services.keySet(),
+            own,
+            warnings::add);
+    noteDifferences();
+  }
+
+  int replicas() {
+    return spec.path("replicas").asInt(1);
+  }
+
+  /** An autoscaler's floor, or else the replicas. */
+  int target() {
+    return around
+        .autoscaler(deployment)
+        .map(scaler -> scaler.tree().at("/spec/minReplicas").asInt(1))
+        .orElse(replicas());
+  }
+
+  /** The type, and all that its owner should know about it. */
+  ObjectNode type(Map<String, List<String>> providers, Cycles cycles, Consumer<String> notes) {
+    warnings.forEach(notes);
+    ObjectNode type =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("apiVersion", Api.API_VERSION)
+            .put("kind", "MicroserviceType");
+    ObjectNode metadata = (ObjectNode) Tidy.object(deployment.tree()).get("metadata");
+    type.set(
+        "metadata",
+        metadata.retain("name", "namespace", "labels", "annotations").put("name", name));
+    ObjectNode typeSpec = type.putObject("spec");
+    provides.forEach(
+        service -> typeSpec.withArrayProperty("provides").add(provided(service, notes)));
+    needs.forEach(
+        (service, address) ->
+            typeSpec
+                .withArrayProperty("requires")
+                .add(required(service, providers, cycles, notes)));
+    if (spec.at("/strategy/type").asText().equals("Recreate")
+        && template.findValue("persistentVolumeClaim") == null) {
+      Optional<String> own =
+          provides.stream()
+              .filter(
+                  service ->
+                      target() == 1 && providers.getOrDefault(service, List.of()).size() == 1)
+              .findFirst();
+      own.ifPresent(service -> typeSpec.putArray("conflicts").add(service));
+      notes.accept(
+          own.isPresent()
+              ? "guessed from strategy: Recreate that it is a singleton; if two may run at once, remove conflicts"
+              : "strategy: Recreate was dropped; old and new instances will overlap");
+    }
+    if (around.autoscaler(deployment).isPresent()) {
+      typeSpec.put("replicas", Math.max(1, replicas()));
+      notes.accept("its autoscaler now scales the type, and needs replicas to be at least 1");
+    }
+    if (target() == 0 && !provides.isEmpty()) {
+      notes.accept("it has no replicas, but will run if another type requires it");
+    }
+    typeSpec.set("template", template);
+    return type;
+  }
+
+  private ObjectNode provided(String service, Consumer<String> notes) {
+    ObjectNode entry = JsonNodeFactory.instance.objectNode().put("interface", service);
+    JsonNode ports = around.spec(service).path("ports");
+    JsonNode port = ports.path(0);
+    if (port.has("port")) {
+      entry.set("port", port.get("port"));
+    }
+    JsonNode target = port.path("targetPort");
+    if (target.isTextual()
+        && template.findValues("ports").stream()
+            .noneMatch(list -> list.findValuesAsText("name").contains(target.asText()))) {
+      notes.accept(
+          "the Service "
+              + service
+              + " aims at a port named "
+              + target.asText()
+              + ", which no container has");
+    } else if (!target.isMissingNode() && !target.equals(port.get("port"))) {
+      entry.set("targetPort", target);
+    }
+    if (!port.path("protocol").asText("TCP").equals("TCP")) {
+      entry.set("protocol", port.get("protocol"));
+    }
+    if (port.has("appProtocol")) {
+      entry.set("appProtocol", port.get("appProtocol"));
+    }
+    if (ports.size() > 1) {
+      notes.accept(
+          "the interface "
+              + service
+              + " has only the first of its Service's ports; keep the Service, which has them all");
+    }
+    return entry;
+  }
+
+  private ObjectNode required(
+      String service, Map<String, List<String>> providers, Cycles cycles, Consumer<String> notes) {
+    ObjectNode entry = JsonNodeFactory.instance.objectNode().put("interface", service);
+    cycles
+        .closedBy(name, service)
+        .ifPresent(
+            cycle -> {
+              entry.put("strength", "Weak");
+              notes.accept(
+                  "its requirement on "
+                      + service
+                      + " is Weak, to break the cycle "
+                      + cycle
+                      + "; it must be able to start without that");
+            });
+    if (!providers.containsKey(service)) {
+      int port = requireNonNull(needs.get(service)).port();
+      entry
+          .putObject("external")
+          .put(
+              "port",
+              port > 0 && port < 65_536
+                  ? port
+                  : around.spec(service).at("/ports/0/port").asInt(80));
+      notes.accept(
+          "no imported Deployment is behind the Service "
+              + service
+              + ", so it is external; "
+              + name
+              + " starts once it has a ready endpoint or is an ExternalName");
+    }
+    return entry;
+  }
+
+  private void noteDifferences() {
+    if (!name.equals(deployment.id().name())) {
+      warnings.add("its type is named " + name + ", since a type's name has no dots");
+    }
+    if (spec.path("minReadySeconds").asInt() > 0) {
+      warnings.add("minReadySeconds was dropped; use a readiness probe");
+    }
+    if (spec.path("paused").asBoolean()) {
+      warnings.add("paused was dropped; suspend the application instead");
+    }
+    JsonNode pod = template.path("spec");
+    for (JsonNode container : pod.path("containers")) {
+      List<String> missing =
+          Stream.of("cpu", "memory")
+              .filter(
+                  resource ->
+                      Stream.of(container, pod)
+                          .allMatch(holder -> holder.path("resources").findValue(resource) == null))
+              .toList();
+      if (!missing.isEmpty()) {
+        warnings.add(
+            "the container "
+                + container.path("name").asText()
+                + " has no "
+                + String.join(" or ", missing)
+                + " request, so it is packed as though it needed none, or a LimitRange's default");
+      }
+    }
+    if (!provides.isEmpty() && pod.findValue("readinessProbe") == null) {
+      warnings.add("it has no readiness probe, so it counts as serving as soon as it starts");
+    }
+    if (template.findValuesAsText("value").stream()
+        .anyMatch(value -> value.matches(".*\\$\\(\\w+_SERVICE_HOST\\).*"))) {
+      ((ObjectNode) pod)
+          .putIfAbsent("enableServiceLinks", JsonNodeFactory.instance.booleanNode(true));
+      warnings.add(
+          "it reads a Service's variables, so enableServiceLinks is kept on; add that requirement by hand");
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package io.stowage.cli.adopt;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fabric8.kubernetes.api.model.Taint;
+import io.stowage.api.Api;
+import io.stowage.model.Resources;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * A kind of node, as a pool will describe it.
+ *
+ * @param maxNodes 0 for no limit
+ */
+public record Machine(
+    String name,
+    Map<String, String> labels,
+    BigDecimal cost,
+    Resources allocatable,
+    int maxNodes,
+    List<Taint> taints,
+    Set<String> zones) {
+  static final String INSTANCE_TYPE = "node.kubernetes.io/instance-type";
+
+  /** The name as a pool's: c4.large becomes c4-large. */
+  String poolName() {
+    return name.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-").replaceAll("^-|-$", "");
+  }
+
+  public JsonNode pool() {
+    ObjectNode pool =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("apiVersion", Api.API_VERSION)
+            .put("kind", "NodePool");
+    pool.putObject("metadata").put("name", poolName());
+    ObjectNode spec = pool.putObject("spec");
+    new TreeMap<>(labels).forEach(spec.putObject("nodeSelector")::put);
+    spec.put("cost", cost.setScale(6, RoundingMode.HALF_UP).stripTrailingZeros());
+    ObjectNode room = spec.putObject("allocatable");
+    allocatable
+        .amounts()
+        .forEach((resource, amount) -> room.put(resource, Resources.format(resource, amount)));
+    if (maxNodes > 0) {
+      spec.put("maxNodes", maxNodes);
+    }
+    for (Taint taint : taints) {
+      spec.withArrayProperty("taints")
+          .addObject()
+          .put("key", taint.getKey())
+          .put("value", taint.getValue())
+          .put("effect", taint.getEffect())
+          .removeNulls();
+    }
+    new TreeSet<>(zones).forEach(zone -> spec.withArrayProperty("zones").add(zone));
+    return pool;
+  }
+}

@@ -1,0 +1,222 @@
+package io.stowage.cli.adopt;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.stowage.api.Api;
+import io.stowage.api.MicroserviceApplication;
+import io.stowage.cli.files.Document;
+import io.stowage.cli.files.Manifests;
+import io.stowage.cluster.read.ProblemReader;
+import io.stowage.cluster.read.Snapshot;
+import io.stowage.model.InvalidInputException;
+import io.stowage.model.Problem;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/** Converts the Deployments of one namespace into types and an application. */
+final class NamespaceImport {
+  private static final List<String> OTHER_WORKLOADS =
+      List.of(
+          "StatefulSet",
+          "DaemonSet",
+          "Job",
+          "CronJob",
+          "ReplicaSet",
+          "ReplicationController",
+          "Rollout");
+
+  private final Neighbourhood around;
+  private final String application;
+  private final List<HasMetadata> surroundings;
+  private final Consumer<String> warnings;
+  private final Map<String, Conversion> conversions = new LinkedHashMap<>();
+
+  /** The surroundings are what the types are judged among: claims, LimitRanges and the like. */
+  NamespaceImport(
+      Neighbourhood around,
+      String application,
+      List<HasMetadata> surroundings,
+      Consumer<String> warnings) {
+    this.around = around;
+    this.application = application;
+    this.surroundings = surroundings;
+    this.warnings = warnings;
+  }
+
+  /**
+   * Puts what replaces each changed object into a map, and gives the application if there is any
+   * type.
+   */
+  Optional<ObjectNode> convert(Map<Document, JsonNode> replacements) {
+    for (Document object : around.objects) {
+      if (OTHER_WORKLOADS.contains(object.kind()) && !Importer.isOwned(object)) {
+        warn(object, "was left alone; Stowage takes over only Deployments");
+      }
+    }
+    around.all("", "Deployment").forEach(this::admit);
+    // One that is left alone turns its Services external, which changes the others.
+    for (Map<String, String> unfit = unfit(); !unfit.isEmpty(); unfit = unfit()) {
+      unfit.forEach(
+          (name, why) ->
+              warn(requireNonNull(conversions.remove(name)).deployment, "was left alone: " + why));
+    }
+    types(this::warn)
+        .forEach(
+            (conversion, type) -> {
+              replacements.put(conversion.deployment, type);
+              around
+                  .autoscaler(conversion.deployment)
+                  .ifPresent(
+                      scaler -> replacements.put(scaler, retargeted(scaler, conversion.name)));
+            });
+    return conversions.isEmpty() ? Optional.empty() : Optional.of(application());
+  }
+
+  private void admit(Document deployment) {
+    if (!deployment.apiVersion().equals("apps/v1")) {
+      warn(deployment, "was left alone: its apiVersion is not apps/v1");
+    } else if (Importer.isOwned(deployment)) {
+      if (!deployment.tree().at("/metadata/labels").has(Api.INSTANCE_LABEL)) {
+        warn(deployment, "was left alone: another controller owns it");
+      }
+    } else {
+      Conversion conversion = new Conversion(deployment, around);
+      if (conversions.putIfAbsent(conversion.name, conversion) != null) {
+        warn(deployment, "was left alone: another Deployment takes the name " + conversion.name);
+      }
+    }
+  }
+
+  private Map<Conversion, ObjectNode> types(BiConsumer<Document, String> notes) {
+    Map<String, List<String>> providers = new HashMap<>();
+    Map<String, Set<String>> needs = new LinkedHashMap<>();
+    conversions.values().stream()
+        .sorted(Comparator.comparing(conversion -> !isExposed(conversion)))
+        .forEachOrdered(
+            conversion -> {
+              conversion.provides.forEach(
+                  service ->
+                      providers
+                          .computeIfAbsent(service, s -> new ArrayList<>())
+                          .add(conversion.name));
+              needs.put(conversion.name, conversion.needs.keySet());
+            });
+    Cycles cycles = new Cycles(needs, providers);
+    Map<Conversion, ObjectNode> types = new LinkedHashMap<>();
+    conversions
+        .values()
+        .forEach(
+            conversion ->
+                types.put(
+                    conversion,
+                    conversion.type(
+                        providers, cycles, note -> notes.accept(conversion.deployment, note))));
+    return types;
+  }
+
+  private boolean isExposed(Conversion conversion) {
+    return conversion.provides.stream()
+        .anyMatch(
+            service -> around.spec(service).path("type").asText().matches("LoadBalancer|NodePort"));
+  }
+
+  /** The types that planning would refuse, each with the reason. */
+  private Map<String, String> unfit() {
+    List<Document> documents = new ArrayList<>();
+    types((deployment, note) -> {})
+        .forEach(
+            (conversion, type) ->
+                documents.add(
+                    new Document(conversion.deployment.place(), withoutRuntimeClass(type))));
+    documents.add(new Document("", application()));
+    List<HasMetadata> objects = new ArrayList<>(surroundings);
+    objects.addAll(
+        new Manifests(documents, around.namespace.isEmpty() ? "default" : around.namespace)
+            .objects());
+    Map<String, String> unfit = new TreeMap<>();
+    try {
+      Problem problem =
+          ProblemReader.read(
+              (MicroserviceApplication) objects.get(objects.size() - 1),
+              Snapshot.of(objects),
+              Instant.EPOCH);
+      problem.types().values().stream()
+          .filter(type -> type.contract().solitary() && problem.target(type.name()) > 1)
+          .forEach(
+              type ->
+                  unfit.put(
+                      type.name(),
+                      "its replicas share the claim "
+                          + type.contract().claims().get(0)
+                          + ", which is not known to be ReadWriteMany"));
+    } catch (InvalidInputException e) {
+      e.faults().stream()
+          .filter(
+              fault ->
+                  fault.kind().equals("MicroserviceType") && conversions.containsKey(fault.name()))
+          .forEach(
+              fault ->
+                  unfit.putIfAbsent(
+                      fault.name(),
+                      (fault.field().isEmpty() ? "" : fault.field() + ": ") + fault.message()));
+      if (unfit.isEmpty()) {
+        throw e;
+      }
+    }
+    return unfit;
+  }
+
+  /** A RuntimeClass is the cluster's, and seldom among an application's files. */
+  private static JsonNode withoutRuntimeClass(ObjectNode type) {
+    ObjectNode copy = type.deepCopy();
+    if (copy.at("/spec/template/spec") instanceof ObjectNode pod) {
+      pod.remove("runtimeClassName");
+    }
+    return copy;
+  }
+
+  private ObjectNode application() {
+    ObjectNode object =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("apiVersion", Api.API_VERSION)
+            .put("kind", "MicroserviceApplication");
+    ObjectNode metadata = object.putObject("metadata").put("name", application);
+    if (conversions.values().stream()
+        .anyMatch(conversion -> !conversion.deployment.id().namespace().isEmpty())) {
+      metadata.put("namespace", around.namespace);
+    }
+    ObjectNode targets = object.putObject("spec").putObject("targets");
+    new TreeMap<>(conversions)
+        .forEach((name, conversion) -> targets.put(name, conversion.target()));
+    return object;
+  }
+
+  private static JsonNode retargeted(Document autoscaler, String type) {
+    ObjectNode copy = Tidy.object(autoscaler.tree());
+    ((ObjectNode) copy.get("spec"))
+        .putObject("scaleTargetRef")
+        .put("apiVersion", Api.API_VERSION)
+        .put("kind", "MicroserviceType")
+        .put("name", type);
+    return copy;
+  }
+
+  private void warn(Document object, String message) {
+    warnings.accept(object.id() + ": " + message);
+  }
+}

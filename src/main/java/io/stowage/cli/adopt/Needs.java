@@ -1,0 +1,86 @@
+package io.stowage.cli.adopt;
+
+import io.stowage.cluster.read.Spelling;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** Finds the Services that one Deployment calls. */
+final class Needs {
+  private Needs() {}
+
+  /** By Service, the first address that names it. */
+  static Map<String, Address> of(
+      Set<PodSettings.Setting> settings,
+      String namespace,
+      Set<String> services,
+      Set<String> own,
+      Consumer<String> warnings) {
+    Map<String, Address> needs = new TreeMap<>();
+    Map<String, String> guesses = new TreeMap<>();
+    for (PodSettings.Setting setting : settings) {
+      for (Address address : Address.in(setting.text())) {
+        Optional<String> service = address.service(namespace, services);
+        if (service.isEmpty()) {
+          unresolved(setting, address, services).ifPresent(warnings);
+        } else if (!own.contains(service.get())) {
+          needs.merge(
+              service.get(),
+              address,
+              (first, next) -> first.form() == Address.Form.BARE ? next : first);
+          guesses.putIfAbsent(service.get(), setting.name());
+        } else if (address.form() != Address.Form.BARE) {
+          warnings.accept(
+              setting.name()
+                  + " names its own Service "
+                  + service.get()
+                  + ", which was not made a requirement");
+        }
+      }
+    }
+    needs.forEach(
+        (service, address) -> {
+          if (address.form() == Address.Form.BARE) {
+            warnings.accept(
+                "guessed that the bare name "
+                    + service
+                    + " in "
+                    + guesses.get(service)
+                    + " means the Service; if not, remove the requirement");
+          }
+        });
+    return needs;
+  }
+
+  /** Much else looks like a host, so only a sure form or a telling name is worth a warning. */
+  private static Optional<String> unresolved(
+      PodSettings.Setting setting, Address address, Set<String> services) {
+    boolean sure =
+        address.form() == Address.Form.CERTAIN
+            || (setting.variable() && address.form() == Address.Form.HOST_AND_PORT);
+    if (!sure && !setting.isNamedLikeAnAddress()) {
+      return Optional.empty();
+    }
+    if (address.isInternal()) {
+      String guess =
+          Spelling.nearest(address.host(), services)
+              .map(meant -> "; did you mean " + meant + "?")
+              .orElse("");
+      return Optional.of(
+          setting.name()
+              + " names "
+              + address
+              + ", which is no Service of this namespace in the input, so it is no requirement"
+              + guess);
+    }
+    return setting.variable()
+        ? Optional.of(
+            setting.name()
+                + " names "
+                + address
+                + ", which was taken to be outside the namespace and left alone")
+        : Optional.empty();
+  }
+}

@@ -1,0 +1,253 @@
+package io.stowage.cli.adopt;
+
+import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.Csv;
+import io.stowage.cli.files.TextFile;
+import io.stowage.cluster.read.Spelling;
+import io.stowage.model.Limits;
+import io.stowage.model.Resources;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * Reads a table of machines with their sizes and hourly prices. Columns are known by their
+ * headings.
+ */
+public final class PriceList {
+  private static final String NAME =
+      "(api |instance |machine |node |vm )?(name|type)|instance|machine|sku";
+  private static final String CPU =
+      "(allocatable )?(v ?)?(cpus?|cores|millicores)( m| millicores| cores| count)?";
+  private static final String MEMORY = "(allocatable |instance )?(memory|mem|ram)( ?[mg]i?b)?";
+  private static final String PRICE = "(.* )?(price|cost|usd|eur|gbp|on demand)( .*)?";
+
+  private static final Pattern WITH_UNIT =
+      Pattern.compile(
+          "(?i)[$\u20ac\u00a3]? ?(.*?\\d) ?([mg]i?b?|v?cpus?|hourly|usd|eur|[$\u20ac\u00a3])?");
+
+  private final String file;
+  private final Csv csv;
+  private final Consumer<String> warnings;
+  private final List<String> headings;
+  private final List<Csv.Row> rows;
+
+  private PriceList(TextFile text, Consumer<String> warnings) {
+    this.file = text.name();
+    this.csv = new Csv(text);
+    this.warnings = warnings;
+    Csv.Row header =
+        csv.rows().stream()
+            .filter(
+                row ->
+                    row.cells().size() > 2
+                        && row.cells().stream()
+                            .anyMatch(cell -> words(cell).matches(NAME + "|" + CPU + "|" + MEMORY)))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new BadFileException(
+                        file, "has no row of headings; it needs name, vcpu, memory_gib and price"));
+    this.headings = header.cells().stream().map(PriceList::words).toList();
+    this.rows =
+        csv.rows().stream()
+            .filter(row -> row.line() > header.line() && !row.cells().equals(header.cells()))
+            .toList();
+  }
+
+  public static List<Machine> read(TextFile text, Consumer<String> warnings) {
+    return new PriceList(text, warnings).machines();
+  }
+
+  private static String words(String heading) {
+    return heading
+        .replaceAll("(?<=[a-z]{2})(?=[A-Z][a-z])", " ")
+        .toLowerCase(Locale.ROOT)
+        .replaceAll("[^a-z]+", " ")
+        .strip();
+  }
+
+  private List<Machine> machines() {
+    int name = column(NAME, "name");
+    int cpu = column(CPU, "vcpu or allocatable_cpu_m");
+    int memory = column(MEMORY, "memory_gib or allocatable_memory_mib");
+    int price = column(PRICE, "price");
+    rows.stream()
+        .filter(row -> row.cells().size() > headings.size())
+        .findFirst()
+        .ifPresent(
+            row -> {
+              throw csv.fault(
+                  row,
+                  "has more cells than there are headings; put a number with a comma in quotes");
+            });
+    if (rows.isEmpty() || rows.size() > Limits.POOLS) {
+      throw new BadFileException(
+          file,
+          "lists "
+              + rows.size()
+              + " machines; it needs at least one, and the limit is "
+              + Limits.POOLS);
+    }
+    if (headings.get(price).matches(".*\\b(month|monthly|year|yearly|day|daily)\\b.*")) {
+      throw new BadFileException(
+          file,
+          "the column "
+              + Spelling.quote(headings.get(price))
+              + " is not by the hour; give hourly prices");
+    }
+    List<Optional<BigDecimal>> prices = numbers(price);
+    List<Optional<BigDecimal>> cpus = numbers(cpu);
+    List<Optional<BigDecimal>> memories = numbers(memory);
+    List<Optional<BigDecimal>> pods =
+        find("(max |allocatable )?pods")
+            .map(this::numbers)
+            .orElse(Collections.nCopies(rows.size(), Optional.empty()));
+    Optional<Integer> arch = find("arch|architecture");
+    Map<String, Machine> machines = new LinkedHashMap<>();
+    for (int i = 0; i < rows.size(); i++) {
+      Csv.Row row = rows.get(i);
+      if (!row.cell(name).matches("[A-Za-z0-9]([-\\w.]{0,61}[A-Za-z0-9])?")) {
+        throw csv.fault(
+            row,
+            Spelling.quote(row.cell(name))
+                + " is not an instance type, as a node's label would give it");
+      }
+      if (prices.get(i).filter(cost -> cost.signum() > 0).isEmpty()
+          || row.cell(name).matches("(?i)total|sum|average")) {
+        warnings.accept(
+            file
+                + ":"
+                + row.line()
+                + ": "
+                + row.cell(name)
+                + " was left out, since it is no machine with a price");
+        continue;
+      }
+      Map<String, Long> room = new HashMap<>();
+      room.put(
+          Resources.CPU,
+          amount(row, cpu, cpus.get(i), headings.get(cpu).matches(".*( m|millicores)") ? 1 : 1000));
+      room.put(Resources.MEMORY, amount(row, memory, memories.get(i), memoryUnit(row, memory)));
+      pods.get(i).ifPresent(count -> room.put(Resources.PODS, count.longValue()));
+      Map<String, String> labels = new HashMap<>(Map.of(Machine.INSTANCE_TYPE, row.cell(name)));
+      arch.map(row::cell)
+          .filter(cell -> !cell.isEmpty())
+          .ifPresent(
+              cell ->
+                  labels.put(
+                      "kubernetes.io/arch",
+                      cell.toLowerCase(Locale.ROOT)
+                          .replace("x86_64", "amd64")
+                          .replace("aarch64", "arm64")));
+      Machine machine =
+          new Machine(
+              row.cell(name),
+              labels,
+              prices.get(i).orElseThrow(),
+              new Resources(room),
+              0,
+              List.of(),
+              Set.of());
+      if (machines.put(machine.poolName(), machine) != null) {
+        throw csv.fault(
+            row, "duplicate machine " + Spelling.quote(row.cell(name)) + "; keep one row for each");
+      }
+    }
+    if (!headings.get(memory).startsWith("allocatable")) {
+      warnings.accept(
+          file
+              + ": the machines' whole sizes were taken as allocatable, which real nodes fall short of");
+    }
+    return List.copyOf(machines.values());
+  }
+
+  private int column(String pattern, String example) {
+    return find(pattern)
+        .orElseThrow(
+            () ->
+                new BadFileException(
+                    file,
+                    "has no column such as " + example + " among " + Spelling.list(headings)));
+  }
+
+  /** What is allocatable goes before the whole size. Between two others there is no choosing. */
+  private Optional<Integer> find(String pattern) {
+    List<Integer> all =
+        IntStream.range(0, headings.size())
+            .filter(i -> headings.get(i).matches(pattern))
+            .boxed()
+            .toList();
+    List<Integer> preferred =
+        all.stream().filter(i -> headings.get(i).matches("allocatable.*|api name")).toList();
+    List<Integer> best = preferred.isEmpty() ? all : preferred;
+    if (best.size() > 1) {
+      throw new BadFileException(
+          file,
+          "the columns "
+              + Spelling.list(best.stream().map(headings::get).toList())
+              + " could mean the same; keep one");
+    }
+    return best.stream().findFirst();
+  }
+
+  private List<Optional<BigDecimal>> numbers(int column) {
+    List<Csv.Row> bare = new ArrayList<>();
+    for (Csv.Row row : rows) {
+      Matcher cell = WITH_UNIT.matcher(row.cell(column));
+      String text =
+          cell.matches()
+              ? cell.group(1)
+              : row.cell(column).replaceFirst("(?i)^(#?n/?a|-|null|unavailable)$", "");
+      if (text.startsWith("-")) {
+        throw csv.fault(row, headings.get(column) + ": " + Spelling.quote(text) + " is negative");
+      }
+      bare.add(new Csv.Row(row.line(), List.of(text)));
+    }
+    return csv.numbers(bare, 0);
+  }
+
+  /** Vendors write GB and mean GiB. */
+  private long memoryUnit(Csv.Row row, int column) {
+    Matcher unit =
+        Pattern.compile("(?i)[\\d ]([mg])i?b?$")
+            .matcher(row.cell(column).matches(".*\\d") ? headings.get(column) : row.cell(column));
+    if (!unit.find()) {
+      throw csv.fault(
+          row,
+          "the memory "
+              + Spelling.quote(row.cell(column))
+              + " has no unit; head its column memory_gib or memory_mib");
+    }
+    return unit.group(1).equalsIgnoreCase("g") ? 1L << 30 : 1L << 20;
+  }
+
+  private long amount(Csv.Row row, int column, Optional<BigDecimal> number, long unit) {
+    return number
+        .map(value -> value.multiply(BigDecimal.valueOf(unit)))
+        .filter(
+            value ->
+                value.compareTo(BigDecimal.ONE) >= 0
+                    && value.compareTo(BigDecimal.valueOf(Limits.AMOUNT)) <= 0)
+        .orElseThrow(
+            () ->
+                csv.fault(
+                    row,
+                    headings.get(column)
+                        + ": "
+                        + Spelling.quote(row.cell(column))
+                        + " is not a machine's size"))
+        .longValue();
+  }
+}

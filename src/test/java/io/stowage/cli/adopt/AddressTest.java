@@ -1,0 +1,40 @@
+package io.stowage.cli.adopt;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Set;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class AddressTest {
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "cart:7070|cart",
+        "http://cart/v1?next=db|cart",
+        "postgres://user:p4ss@db:5432/cart|db",
+        "jdbc:mysql://db.shop:3306/x|db",
+        "dns:///cart.shop.svc.cluster.local:7070|cart",
+        "cart.shop.svc|cart",
+        "db-0.db:9092,db-1.db.shop.svc:9092|db",
+        "cart, db|cart db",
+        "user:secret@tcp(db:3306)/x|db",
+        "host=db user=cart sslmode=off|db",
+        "--upstream=cart:7070 --verbose|cart",
+        "cart.other.svc:7070|''",
+        "https://cart.example.com|''",
+        "registry.example.com/cart:12|''",
+        "/var/lib/db|''",
+        "add it to the cart|''"
+      })
+  void findsTheServicesThatATextNames(String text, String services) {
+    assertThat(
+            Address.in(text).stream()
+                .flatMap(address -> address.service("shop", Set.of("cart", "db")).stream())
+                .distinct()
+                .collect(joining(" ")))
+        .isEqualTo(services);
+  }
+}
