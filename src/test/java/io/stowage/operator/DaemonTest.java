@@ -45,11 +45,16 @@ class DaemonTest extends OperatorScenario {
   }
 
   @Test
-  void aLeaderThatCannotRenewGivesUp() throws Exception {
+  void aLeaderGivesUpEvenWhileItsRenewalHangs() throws Exception {
     Replica only = new Replica("only", Duration.ofSeconds(9));
     only.awaitReady();
-    only.link.decide(write -> write.contains("/leases") ? Fate.SERVER_ERROR : Fate.DELIVERED);
-    cluster.await("the loss of the lease", only.lost::isDone);
+    CompletableFuture<Fate> answer = new CompletableFuture<>();
+    only.link.decide(write -> write.contains("/leases") ? answer.join() : Fate.DELIVERED);
+    try {
+      cluster.await("the loss of the lease", only.lost::isDone);
+    } finally {
+      answer.complete(Fate.SERVER_ERROR);
+    }
     assertThat(only.run.get()).isEqualTo(Daemon.End.LEASE_LOST);
   }
 

@@ -49,14 +49,14 @@ public final class Daemon {
       elected.complete(true);
       return lead();
     }
-    CompletableFuture<?> candidacy = stand(election.get(), onLeaseLost);
+    Runnable withdraw = stand(election.get(), onLeaseLost);
     try {
       CompletableFuture.anyOf(elected, end).join();
       return end.isDone() ? end.join() : lead();
     } finally {
       // Only now that no more is written may the next leader begin.
       stop();
-      candidacy.cancel(true);
+      withdraw.run();
     }
   }
 
@@ -78,7 +78,7 @@ public final class Daemon {
     return !end.isDone() && (elected.isDone() ? operator != null : otherLeads);
   }
 
-  private CompletableFuture<?> stand(Election election, Runnable onLeaseLost) {
+  private Runnable stand(Election election, Runnable onLeaseLost) {
     return election.stand(
         client,
         new LeaderCallbacks(
