@@ -31,6 +31,15 @@ final class OperatorOptions {
   }
 
   @Option(
+      names = "--stillness",
+      paramLabel = "TIME",
+      description =
+          "How long the specs must be unchanged before anything is removed. Default: 10s.")
+  void stillness(Duration time) {
+    settings.stillness(time);
+  }
+
+  @Option(
       names = "--node-grace",
       paramLabel = "TIME",
       description =

@@ -21,14 +21,14 @@ import java.util.Map;
 final class Judge {
   private final State state = new State();
   private final List<Violation> violations = new ArrayList<>();
-  private long version;
+  private Write current;
 
   List<Violation> violations() {
     return violations;
   }
 
   void apply(Write write) {
-    version = write.version();
+    current = write;
     var metadata = write.object().getMetadata();
     Map<String, String> labels = metadata.getLabels();
     String instance = State.key(metadata.getNamespace(), labels.get("stowage.io/instance"));
@@ -124,11 +124,12 @@ final class Judge {
         check(
             ready >= need.min(),
             Rule.STRONG_PROVIDERS_FIRST,
-            "%s was created with %d Ready providers of %s, not %d",
+            "%s was created with %d Ready providers of %s, not %d; it is bound to %s",
             created,
             ready,
             need.name(),
-            need.min());
+            need.min(),
+            state.bound(created, need.name()));
       }
     }
   }
@@ -216,7 +217,8 @@ final class Judge {
 
   private void check(boolean holds, Rule rule, String format, Object... arguments) {
     if (!holds) {
-      violations.add(new Violation(rule, version, format.formatted(arguments)));
+      violations.add(
+          new Violation(rule, current.version(), current.seen(), format.formatted(arguments)));
     }
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.stowage.harness.observer.Recorder.Write;
 import io.stowage.sandbox.Manifests;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;
@@ -22,7 +23,7 @@ public final class Observer implements AutoCloseable {
   private final List<Floor> floors = new ArrayList<>();
 
   /** A broken rule, with the resource version of the write that broke it. */
-  public record Violation(Rule rule, long version, String message) {}
+  public record Violation(Rule rule, long version, Instant seen, String message) {}
 
   /** A demand that instances keep serving, from its making until it is closed. */
   public final class Floor implements AutoCloseable {

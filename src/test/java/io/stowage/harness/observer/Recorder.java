@@ -9,6 +9,7 @@ import io.fabric8.kubernetes.client.Watcher;
 import io.fabric8.kubernetes.client.WatcherException;
 import io.fabric8.kubernetes.client.dsl.FilterWatchListDeletable;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -17,7 +18,7 @@ import java.util.Map;
 /** Every version of every object of one kind. */
 final class Recorder<T extends HasMetadata> implements Watcher<T>, AutoCloseable {
   /** One write. Versions come from one counter, so they order the writes of all kinds. */
-  record Write(long version, HasMetadata object, boolean deleted) {}
+  record Write(long version, HasMetadata object, boolean deleted, Instant seen) {}
 
   private final FilterWatchListDeletable<T, ? extends KubernetesResourceList<T>, ?> kind;
   private final List<Write> writes = new ArrayList<>();
@@ -36,10 +37,10 @@ final class Recorder<T extends HasMetadata> implements Watcher<T>, AutoCloseable
   public synchronized void eventReceived(Action action, T object) {
     if (action == Action.ADDED || action == Action.MODIFIED) {
       live.put(object.getMetadata().getUid(), version(object));
-      writes.add(new Write(version(object), object, false));
+      writes.add(new Write(version(object), object, false, Instant.now()));
     } else if (action == Action.DELETED) {
       live.remove(object.getMetadata().getUid());
-      writes.add(new Write(version(object), object, true));
+      writes.add(new Write(version(object), object, true, Instant.now()));
     }
   }
 
