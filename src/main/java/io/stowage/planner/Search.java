@@ -84,9 +84,9 @@ final class Search {
   private boolean nothingToGain(Candidate still, Terms terms) {
     Cost bound = placer.boundOnAnyTerms(still.layout());
     if (placer.exact()) {
-      return still.cost().equals(bound)
-          && still.route().created() == 0
-          && Arrays.stream(still.concessions(terms)).sum() == 0;
+      // At an equal cost a move can only spare creations, by freeing capacity or another provider.
+      boolean fewest = still.route().created() == 0 || (still.asPromised(terms.withoutMoves()) && !placer.hasChoiceOfProviders());
+      return still.cost().equals(bound) && fewest && Arrays.stream(still.concessions(terms)).sum() == 0;
     }
     return !still.disruptsUnforeseen() && !pays(still.cost(), bound, false);
   }

@@ -6,6 +6,7 @@ import io.stowage.model.Cost;
 import io.stowage.model.Demand;
 import io.stowage.model.Limits;
 import io.stowage.model.Problem;
+import io.stowage.model.Provision;
 import io.stowage.planner.support.Deadline;
 import io.stowage.planner.support.Sat;
 import java.time.Duration;
@@ -99,6 +100,12 @@ public final class Placer {
   /** Whether the start has an instance that a target could keep. */
   public boolean canKeep() {
     return !scene.running(instance -> true).isEmpty();
+  }
+
+  /** Whether capacities or alternatives leave any choice of providers. */
+  public boolean hasChoiceOfProviders() {
+    List<Provision> all = scene.universe().types().stream().flatMap(t -> t.contract().provides().stream()).toList();
+    return all.stream().anyMatch(Provision::limited) || all.stream().map(Provision::iface).distinct().count() < all.size();
   }
 
   /** Whether a search can hope to prove its layout the cheapest among those that keep what runs. */
