@@ -1,6 +1,8 @@
 package io.stowage.model;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -97,13 +99,16 @@ public final class WellFormed {
 
   /** Peels off the types that can be created; whatever is left leads into a cycle. */
   private void cycles() {
-    boolean peeled = true;
-    while (peeled) {
-      peeled = false;
-      for (Type type : problem.types().values()) {
-        if (!acyclic.contains(type.name()) && unpeeledEdge(type).isEmpty()) {
-          peeled = acyclic.add(type.name());
-        }
+    Map<String, List<Type>> waiting = new HashMap<>();
+    Deque<Type> open = new ArrayDeque<>(problem.types().values());
+    while (!open.isEmpty()) {
+      Type type = open.remove();
+      Optional<Edge> edge = unpeeledEdge(type);
+      if (edge.isPresent()) {
+        waiting.computeIfAbsent(edge.get().provider().name(), p -> new ArrayList<>()).add(type);
+      } else {
+        acyclic.add(type.name());
+        open.addAll(waiting.getOrDefault(type.name(), List.of()));
       }
     }
     problem.types().values().stream()

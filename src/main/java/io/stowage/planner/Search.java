@@ -85,8 +85,12 @@ final class Search {
     Cost bound = placer.boundOnAnyTerms(still.layout());
     if (placer.exact()) {
       // At an equal cost a move can only spare creations, by freeing capacity or another provider.
-      boolean fewest = still.route().created() == 0 || (still.asPromised(terms.withoutMoves()) && !placer.hasChoiceOfProviders());
-      return still.cost().equals(bound) && fewest && Arrays.stream(still.concessions(terms)).sum() == 0;
+      boolean fewest =
+          still.route().created() == 0
+              || (still.asPromised(terms.withoutMoves()) && !placer.hasChoiceOfProviders());
+      return still.cost().equals(bound)
+          && fewest
+          && Arrays.stream(still.concessions(terms)).sum() == 0;
     }
     return !still.disruptsUnforeseen() && !pays(still.cost(), bound, false);
   }

@@ -37,7 +37,8 @@ public final class Benchmark {
         case "rivals" -> benchmark.rivals();
         case "cases" -> benchmark.cases();
         case "vectorpack" -> benchmark.vectorPacking();
-        default -> throw new IllegalArgumentException(part + " is none of rivals, cases and vectorpack");
+        default ->
+            throw new IllegalArgumentException(part + " is none of rivals, cases and vectorpack");
       }
     }
   }
@@ -53,7 +54,9 @@ public final class Benchmark {
         String[] cells = row.split(" \\| ");
         bound = method.equals("stowage") ? Double.parseDouble(cells[1]) : bound;
         if (!cells[0].equals("none")) {
-          excess.computeIfAbsent(method, m -> new TreeMap<>()).put(size, 100 * (Double.parseDouble(cells[0]) / bound - 1));
+          excess
+              .computeIfAbsent(method, m -> new TreeMap<>())
+              .put(size, 100 * (Double.parseDouble(cells[0]) / bound - 1));
         }
       }
     }
@@ -62,8 +65,12 @@ public final class Benchmark {
 
   private void cases() throws IOException, InterruptedException {
     header("Case");
-    row("Capacities and alternative providers, 10 s", trial("stowage", "choices", "us-east-1.csv", SECONDS));
-    row("1,000 instances on every node type, 20 s", trial("stowage", "1000", "us-east-1-all.csv", 20));
+    row(
+        "Capacities and alternative providers, 10 s",
+        trial("stowage", "choices", "us-east-1.csv", SECONDS));
+    row(
+        "1,000 instances on every node type, 20 s",
+        trial("stowage", "1000", "us-east-1-all.csv", 20));
     row("1% more on a running 10,000", trial("grow", "10000", "us-east-1.csv", SECONDS));
     row("150,000 instances, 60 s", trial("stowage", "150000", "us-east-1.csv", 60));
     row("500 solves of 10 instances", trial("repeat", "10", "us-east-1.csv", SECONDS));
@@ -76,11 +83,15 @@ public final class Benchmark {
     for (String line : lines.subList(1, lines.size())) {
       String[] known = line.split(",");
       Problem problem = Workloads.vectorPacking(data.resolve("vectorpack/" + known[0] + ".vbp"));
-      Plan plan = Case.planOf(Planner.plan(problem, Configuration.EMPTY, Budget.of(Duration.ofSeconds(SECONDS))));
+      Plan plan =
+          Case.planOf(
+              Planner.plan(problem, Configuration.EMPTY, Budget.of(Duration.ofSeconds(SECONDS))));
       optimal += plan.cost().toString().equals(known[1]) ? 1 : 0;
       proven += plan.optimal() ? 1 : 0;
     }
-    System.out.printf("%nVector packing: the optimum on %d of %d, proven on %d%n", optimal, lines.size() - 1, proven);
+    System.out.printf(
+        "%nVector packing: the optimum on %d of %d, proven on %d%n",
+        optimal, lines.size() - 1, proven);
   }
 
   private static void header(String first) {
@@ -92,7 +103,8 @@ public final class Benchmark {
     System.out.println("| " + name + " | " + cells + " |");
   }
 
-  private String trial(String method, String workload, String prices, int seconds) throws IOException, InterruptedException {
+  private String trial(String method, String workload, String prices, int seconds)
+      throws IOException, InterruptedException {
     Process process =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),

@@ -19,9 +19,11 @@ final class Plot {
 
   /** The percentages are by method and size; a method that found nothing has none there. */
   static String draw(List<Integer> sizes, Map<String, Map<Integer, Double>> percentages) {
-    double top = percentages.values().stream().flatMap(m -> m.values().stream()).reduce(1.0, Math::max);
+    double top =
+        percentages.values().stream().flatMap(m -> m.values().stream()).reduce(1.0, Math::max);
     Plot plot = new Plot();
-    plot.add("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 750 320' font-family='sans-serif' font-size='12'>");
+    plot.add(
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 750 320' font-family='sans-serif' font-size='12'>");
     plot.add("<rect width='750' height='320' fill='#fff'/>");
     plot.add("<text x='%d' y='24' font-size='15'>Cost above the proven lower bound</text>", LEFT);
     int m = 0;
@@ -33,13 +35,21 @@ final class Plot {
         Double percent = method.getValue().get(sizes.get(s));
         double height = percent == null ? 0 : HEIGHT * percent / top;
         int x = LEFT + GROUP * s + BAR * m;
-        plot.add("<rect x='%d' y='%.1f' width='%d' height='%.1f' fill='%s'/>", x, BASE - height, BAR - 3, height, colour);
-        plot.label(x + BAR / 2, BASE - height - 5, percent == null ? "none" : String.format(Locale.ROOT, "%.1f%%", percent));
+        plot.add(
+            "<rect x='%d' y='%.1f' width='%d' height='%.1f' fill='%s'/>",
+            x, BASE - height, BAR - 3, height, colour);
+        plot.label(
+            x + BAR / 2,
+            BASE - height - 5,
+            percent == null ? "none" : String.format(Locale.ROOT, "%.1f%%", percent));
       }
       m++;
     }
     for (int s = 0; s < sizes.size(); s++) {
-      plot.label(LEFT + GROUP * s + 3 * BAR / 2, BASE + 20, String.format(Locale.ROOT, "%,d instances", sizes.get(s)));
+      plot.label(
+          LEFT + GROUP * s + 3 * BAR / 2,
+          BASE + 20,
+          String.format(Locale.ROOT, "%,d instances", sizes.get(s)));
     }
     plot.add("<path d='M%d %dH720' stroke='#333'/></svg>", LEFT, BASE);
     return plot.svg.toString();

@@ -45,7 +45,10 @@ final class AnytimeSearch {
     if (running.isEmpty()) {
       guess();
       estimate.refine(1e-4, 1_280_000, deadline.share(0.55), this::publish);
-      estimate.counts().ifPresent(counts -> pack(counts, deadline));
+      estimate
+          .counts()
+          .filter(counts -> !deadline.passed())
+          .ifPresent(counts -> pack(counts, deadline));
     } else {
       replan(deadline);
     }

@@ -104,8 +104,10 @@ public final class Placer {
 
   /** Whether capacities or alternatives leave any choice of providers. */
   public boolean hasChoiceOfProviders() {
-    List<Provision> all = scene.universe().types().stream().flatMap(t -> t.contract().provides().stream()).toList();
-    return all.stream().anyMatch(Provision::limited) || all.stream().map(Provision::iface).distinct().count() < all.size();
+    List<Provision> all =
+        scene.universe().types().stream().flatMap(t -> t.contract().provides().stream()).toList();
+    return all.stream().anyMatch(Provision::limited)
+        || all.stream().map(Provision::iface).distinct().count() < all.size();
   }
 
   /** Whether a search can hope to prove its layout the cheapest among those that keep what runs. */

@@ -184,6 +184,9 @@ public final class ColumnGeneration {
       ceilings[bins[b]] = priced.get(b).ceiling();
       found.addAll(priced.get(b).patterns());
     }
+    if (deadline.passed()) {
+      return found;
+    }
     Prices proven = Prices.proven(packing, demand, prices, ceilings);
     if (proven.bound(demand) > proof.bound(demand)) {
       proof = proven;

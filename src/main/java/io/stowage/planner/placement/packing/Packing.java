@@ -31,7 +31,7 @@ public record Packing(
 
   /** Whether there are so many kinds of limited bin that column generation would get nowhere. */
   public boolean isMotley() {
-    return Arrays.stream(usableBins()).filter(bin -> binLimits[bin] != Limits.NONE).count()
+    return Arrays.stream(usableBins()).filter(bin -> available(bin) != Limits.NONE).count()
         > MOST_KINDS;
   }
 

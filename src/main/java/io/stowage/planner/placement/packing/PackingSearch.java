@@ -46,6 +46,9 @@ public final class PackingSearch {
   /** Solves the relaxation, starting from one of a problem with no fewer bins, and rounds it. */
   public void dive(Relaxation wider, Deadline deadline) {
     Packed empty = new Packed(packing);
+    if (deadline.passed() && best.isPresent()) {
+      return;
+    }
     if (packing.isMotley() && !empty.complete()) {
       root = Optional.of(wider);
       BestValue.pack(packing, wider.prices(), deadline)
@@ -102,7 +105,9 @@ public final class PackingSearch {
     Arrays.setAll(
         limits,
         bin ->
-            limits[bin] == Limits.NONE || own.nextInt(usable + 1) < OTHER_BINS ? limits[bin] : 0);
+            rest.available(bin) == Limits.NONE || own.nextInt(usable + 1) < OTHER_BINS
+                ? limits[bin]
+                : 0);
     emptied.forEach(pattern -> limits[pattern.bin()] = rest.binLimits()[pattern.bin()]);
     return new Packing(rest.items(), rest.bins(), rest.most(), limits, rest.poolLimits());
   }

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -19,6 +20,9 @@ import java.util.stream.Stream;
 public record Prices(double[] each, double rebate) {
   private static final int NARROWINGS = 50;
 
+  /** Past so many pairs of bin and item, even the least search of every bin takes too long. */
+  private static final long QUICK_PAIRS = 100_000;
+
   public double bound(int[] demand) {
     return worth(each, demand) - rebate;
   }
@@ -30,8 +34,12 @@ public record Prices(double[] each, double rebate) {
 
   /** A first proof: from the volume, or from each item's share of the bin that suits it best. */
   public static Prices rough(Packing packing, int[] demand) {
-    double[] guess = new double[demand.length];
+    Volume volume = Volume.of(packing, demand);
     int[] bins = packing.usableBins();
+    if ((long) bins.length * demand.length > QUICK_PAIRS) {
+      return proven(packing, demand, volume.prices(), volume.ceilings());
+    }
+    double[] guess = new double[demand.length];
     for (int item = 0; item < guess.length; item++) {
       double least = Double.POSITIVE_INFINITY;
       for (int index : bins) {
@@ -42,7 +50,7 @@ public record Prices(double[] each, double rebate) {
       }
       guess[item] = Double.isInfinite(least) ? 0 : least;
     }
-    return Stream.of(guess, Volume.prices(packing, demand))
+    return Stream.of(guess, volume.prices())
         .map(prices -> proven(packing, demand, prices, ceilings(packing, prices, 0)))
         .max(Comparator.comparingDouble(proof -> proof.bound(demand)))
         .orElseThrow();
@@ -50,7 +58,8 @@ public record Prices(double[] each, double rebate) {
 
   /** A proof from the volume alone that a demand does not fit; see the other {@code shortage}. */
   public static Optional<Prices> shortage(Packing packing, int[] demand) {
-    return shortage(packing, demand, Volume.prices(packing, demand), 0);
+    Volume volume = Volume.of(packing, demand);
+    return shortage(packing, demand, volume.prices(), scarce -> volume.ceilings());
   }
 
   /**
@@ -58,14 +67,18 @@ public record Prices(double[] each, double rebate) {
    * every demand that does fit has a bound of at most zero.
    */
   static Optional<Prices> shortage(Packing packing, int[] demand, double[] duals, long steps) {
+    return shortage(packing, demand, duals, scarce -> ceilings(packing, scarce, steps));
+  }
+
+  private static Optional<Prices> shortage(
+      Packing packing, int[] demand, double[] duals, UnaryOperator<double[]> ceilings) {
     double[] scarce = duals.clone();
     for (int bin : packing.usableBins()) {
       if (packing.available(bin) == Limits.NONE) {
         Arrays.setAll(scarce, item -> packing.holds(bin, item) > 0 ? 0 : scarce[item]);
       }
     }
-    double[] ceilings = ceilings(packing, scarce, steps);
-    Prices proof = new Prices(scarce, rebate(packing, ceilings));
+    Prices proof = new Prices(scarce, rebate(packing, ceilings.apply(scarce)));
     return proof.bound(demand) > 1e-7 * proof.rebate() ? Optional.of(proof) : Optional.empty();
   }
 

@@ -33,12 +33,16 @@ final class Pricing {
   }
 
   Priced price(int bin, double floor) {
+    if (deadline.passed()) {
+
+      return new Priced(List.of(), Double.MAX_VALUE);
+    }
     Optional<ValueTable> covering = table.filter(t -> t.covers(packing.bins().get(bin).room()));
     List<Pattern> patterns =
         new ArrayList<>(covering.map(t -> guided(t, bin, floor)).orElse(List.of()));
     double known = patterns.stream().mapToDouble(p -> p.value(prices)).reduce(floor, Math::max);
-    Knapsack.Effort own = deadline.passed() ? new Knapsack.Effort(0, 0) : effort;
-    Knapsack.Found found = Knapsack.search(packing, bin, prices, known, own, covering);
+
+    Knapsack.Found found = Knapsack.search(packing, bin, prices, known, effort, covering);
     found.best().ifPresent(patterns::add);
     if (patterns.size() == 1) {
       addDisjoint(patterns, floor, covering);

@@ -3,14 +3,20 @@ package io.stowage.planner.placement.packing;
 import io.stowage.planner.support.Deadline;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** The relaxation that pours all the items together: it prices each dimension, in milliseconds. */
-final class Volume {
-  private Volume() {}
+/**
+ * The relaxation that pours all the items together. It prices each dimension, in milliseconds.
+ *
+ * @param prices by item, its size at those prices
+ * @param ceilings by bin, its room at those prices
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record Volume(double[] prices, double[] ceilings) {
 
-  /** Each item's size at the duals of the cheapest fractions of bins that hold the whole volume. */
-  static double[] prices(Packing packing, int[] demand) {
+  /** From the duals of the cheapest fractions of bins that hold the whole volume. */
+  static Volume of(Packing packing, int[] demand) {
     int dimensions = packing.items().isEmpty() ? 0 : packing.items().get(0).size().length;
     int[] bins = packing.usableBins();
     // In this packing the items are the dimensions, each measured in millionths of the largest bin.
@@ -42,12 +48,16 @@ final class Volume {
       Deadline brief = Deadline.after(Duration.ofSeconds(1), () -> false);
       duals = master.solve(brief).map(Master.Optimum::duals).orElse(new double[dimensions]);
     }
-    double[] prices = new double[demand.length];
-    for (int item = 0; item < demand.length; item++) {
-      for (int d = 0; d < dimensions; d++) {
-        prices[item] += (double) packing.items().get(item).size()[d] / unit[d] * duals[d];
-      }
-    }
-    return prices;
+    ToDoubleFunction<long[]> worth =
+        amounts ->
+            IntStream.range(0, dimensions)
+                .mapToDouble(d -> (double) amounts[d] / unit[d] * duals[d])
+                .sum();
+    return new Volume(
+        packing.items().stream().map(Item::size).mapToDouble(worth).toArray(),
+        packing.bins().stream()
+            .map(Bin::room)
+            .mapToDouble(room -> worth.applyAsDouble(room) * (1 + 1e-9))
+            .toArray());
   }
 }
