@@ -3,6 +3,8 @@ package io.stowage.operator;
 import io.stowage.api.CurrentPlan;
 import io.stowage.cluster.Budgets;
 import io.stowage.cluster.Member;
+import io.stowage.cluster.Meta;
+import io.stowage.cluster.Names;
 import io.stowage.cluster.Pods;
 import io.stowage.cluster.Routes;
 import io.stowage.cluster.progress.Decision;
@@ -11,6 +13,7 @@ import io.stowage.cluster.progress.Restraints;
 import io.stowage.cluster.progress.Route;
 import io.stowage.cluster.progress.Serving;
 import io.stowage.cluster.progress.Standing;
+import io.stowage.cluster.progress.Steps;
 import io.stowage.model.Configuration;
 import io.stowage.model.Instance;
 import io.stowage.model.Node;
@@ -64,11 +67,13 @@ final class Navigator {
         nodeNames.values().stream().filter(Routes::isAwaited).collect(Collectors.toSet());
     Standing standing = pass.running.standing(inputs.problem().types(), route::keeps);
     Decision decision =
-        Gate.decide(
-            inputs.problem(),
-            route,
-            standing,
-            restraints(pass, route, awaited).awaitingServices(awaitedServices(pass, inputs)));
+        checkNames(
+            pass,
+            Gate.decide(
+                inputs.problem(),
+                route,
+                standing,
+                restraints(pass, route, awaited).awaitingServices(awaitedServices(pass, inputs))));
     Progress.Mode mode = suspended ? Progress.Mode.SUSPENDED : mode(pass, plan, planning);
     Progress progress =
         new Progress(
@@ -85,6 +90,24 @@ final class Navigator {
       claim(pass, inputs, route, progress);
     }
     return progress;
+  }
+
+  /** Someone may have created a Deployment, since the solve, under a name that the plan uses. */
+  private static Decision checkNames(Pass pass, Decision decision) {
+    Set<String> taken =
+        pass.running.workloads().deployments().stream().map(Meta::name).collect(Collectors.toSet());
+    return Moves.creations(decision.start())
+        .map(Steps::subject)
+        .filter(name -> taken.contains(Names.deployment(name)))
+        .findFirst()
+        .map(
+            name ->
+                new Decision(
+                    List.of(),
+                    decision.waits(),
+                    decision.wantedNodes(),
+                    Optional.of("another Deployment is called " + name)))
+        .orElse(decision);
   }
 
   private static Progress.Mode mode(Pass pass, StoredPlan plan, Planning planning) {

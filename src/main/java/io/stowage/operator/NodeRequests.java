@@ -11,6 +11,7 @@ import io.stowage.cluster.Placeholders;
 import io.stowage.cluster.Pods;
 import io.stowage.cluster.Routes;
 import io.stowage.cluster.Write;
+import io.stowage.cluster.progress.Route;
 import io.stowage.model.Instance;
 import io.stowage.model.Node;
 import io.stowage.model.Resources;
@@ -46,20 +47,32 @@ final class NodeRequests {
                       ? null
                       : Pods.node(placeholder).map(inputs.problem().nodes()::get).orElse(null);
               CurrentPlan plan = pass.plan;
-              if (placeholder != null && arrival != null && plan != null) {
+              if (placeholder != null
+                  && arrival != null
+                  && plan != null
+                  && !arrival.name().equals(plan.newNodes().get(Routes.plannedName(node.name())))) {
                 boolean barred =
                     arrival.closed()
                         || instances.stream()
                             .anyMatch(
                                 instance ->
                                     arrival.shape().barred().contains(instance.type().name()));
-                if (barred && predates(pass, arrival, placeholder)) {
+                if (inUse(progress, plan, arrival)
+                    || (barred && predates(pass, arrival, placeholder))) {
                   fenced.add(arrival.name());
                 } else {
                   pass.plan = plan.withNode(Routes.plannedName(node.name()), arrival.name());
                 }
               }
             });
+  }
+
+  /** An earlier plan's placeholder may sit on a node that this plan has other uses for. */
+  private static boolean inUse(Progress progress, CurrentPlan plan, Node node) {
+    Route route = requireNonNull(progress.route());
+    return plan.newNodes().containsValue(node.name())
+        || route.target().nodes().containsKey(node.name())
+        || Moves.creations(route.steps()).anyMatch(step -> step.node().name().equals(node.name()));
   }
 
   private static boolean predates(Pass pass, Node node, Pod placeholder) {
@@ -151,9 +164,7 @@ final class NodeRequests {
       List<Instance> staying =
           all.stream()
               .filter(
-                  instance ->
-                      progress.plan() != null
-                          && progress.plan().instances().contains(instance.name()))
+                  instance -> progress.route() != null && progress.route().keeps(instance.name()))
               .toList();
       Node node = here.get(0).node();
       if (progress.inputs() != null

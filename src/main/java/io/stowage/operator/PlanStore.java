@@ -4,6 +4,7 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.stowage.api.CurrentPlan;
 import io.stowage.api.DeploymentPlan;
 import io.stowage.api.PlanSpec;
+import io.stowage.api.PlanStep;
 import io.stowage.api.PlanTarget;
 import io.stowage.cluster.Labels;
 import io.stowage.cluster.Meta;
@@ -56,16 +57,18 @@ final class PlanStore {
             .collect(Collectors.joining(" "));
     if (verified == null || !verified.versions().equals(versions)) {
       PlanSpec spec = PlanParts.join(objects.stream().map(DeploymentPlan::getSpec).toList());
-      verified =
-          new Verified(
-              versions,
-              spec,
-              PlanParts.digest(spec),
-              spec.target().instances().stream()
-                  .map(PlanTarget.InstanceEntry::name)
-                  .collect(Collectors.toSet()));
+      verified = new Verified(versions, spec, PlanParts.digest(spec), instances(spec));
     }
     return verified;
+  }
+
+  private static Set<String> instances(PlanSpec spec) {
+    return Stream.concat(
+            spec.target().instances().stream().map(PlanTarget.InstanceEntry::name),
+            spec.steps().stream()
+                .filter(step -> step.action() == PlanStep.Verb.NEW)
+                .map(PlanStep::instance))
+        .collect(Collectors.toSet());
   }
 
   private List<DeploymentPlan> objects(Pass pass, CurrentPlan reference) {

@@ -15,6 +15,9 @@ import org.slf4j.MDC;
 final class Session {
   private static final Duration CACHE_POLL = Duration.ofMillis(200);
 
+  /** Several times what a pass takes for each instance. */
+  private static final Duration REST_PER_INSTANCE = Duration.ofMillis(1).dividedBy(2);
+
   private final Environment environment;
   private final Owner owner;
   private final ResourceID id;
@@ -75,7 +78,7 @@ final class Session {
   }
 
   private void reconcile(Pass pass) {
-    long began = System.nanoTime();
+
     if (Lessons.due(pass)) {
       reader.refresh();
     }
@@ -84,7 +87,9 @@ final class Session {
     Progress progress = navigator.locate(pass, inputs, store.current(pass), planning);
     planning.observe(pass, progress);
     nodes.observe(pass, progress);
-    environment.triggers().rest(id, Duration.ofNanos(System.nanoTime() - began).multipliedBy(2));
+    environment
+        .triggers()
+        .rest(id, REST_PER_INSTANCE.multipliedBy(progress.standing().instances().size()));
 
     if (pass.decided()) {
       // Nothing is acted on before it stands in status, where a successor would find it.

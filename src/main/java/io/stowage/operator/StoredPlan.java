@@ -8,7 +8,7 @@ import java.util.Set;
  * The plan that an application's status names, found whole and unchanged.
  *
  * @param spec all its parts, joined
- * @param instances the names of its target's instances
+ * @param instances the names of those that it counts on: its target's, and temporary ones
  */
 record StoredPlan(CurrentPlan reference, PlanSpec spec, Set<String> instances) {
 

@@ -103,7 +103,7 @@ final class Triggers {
   /** A large application rests between passes, or its own pods' events would keep a core busy. */
   void rest(ResourceID application, Duration rest) {
     if (rest.compareTo(SOON) > 0) {
-      rests.put(application, rest.compareTo(LATER) < 0 ? rest : LATER);
+      rests.put(application, rest);
     } else {
       rests.remove(application);
     }

@@ -26,6 +26,8 @@ final class Verdicts {
   /** A failure that has outlasted so many tries is worth telling. */
   private static final int QUIET_ATTEMPTS = 3;
 
+  private static final int QUIET_CONFLICTS = 8;
+
   private final Pass pass;
   private final Progress progress;
 
@@ -56,7 +58,10 @@ final class Verdicts {
         .or(
             () ->
                 failures.stream()
-                    .filter(failure -> failure.attempts() > QUIET_ATTEMPTS)
+                    .filter(
+                        failure ->
+                            failure.attempts()
+                                > (failure.stale() ? QUIET_CONFLICTS : QUIET_ATTEMPTS))
                     .findFirst()
                     .map(failure -> Reason.RETRYING.because(failure.toString())));
   }

@@ -17,9 +17,9 @@ import java.time.Duration;
 import java.util.Optional;
 
 /** The control plane that {@code -Dstowage.cluster} names, with Stowage's CRDs installed. */
-record ControlPlane(Config config, Optional<Path> kubeconfig, Runnable stop)
+public record ControlPlane(Config config, Optional<Path> kubeconfig, Runnable stop)
     implements AutoCloseable {
-  static ControlPlane start() {
+  public static ControlPlane start() {
     ControlPlane plane = "real".equals(System.getProperty("stowage.cluster")) ? real() : embedded();
     try (KubernetesClient client = new KubernetesClientBuilder().withConfig(plane.config).build()) {
       Manifests.installDefinitions(client);

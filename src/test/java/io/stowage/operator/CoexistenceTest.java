@@ -46,9 +46,13 @@ class CoexistenceTest extends OperatorScenario {
   @Test
   void malformedObjectsStopNeitherTheOperatorNorAnotherApplication() {
     nodes("std", 1, 4, 10);
-    String overflow = Yaml.type("odd", "", "v1", "priority: 99999999999");
+    // The real server's schema keeps out most of what cannot even be read.
+    String overflow =
+        cluster.isReal()
+            ? Yaml.type("odd", "provides: [{interface: odd, targetPort: 99999999999}]")
+            : Yaml.type("odd", "", "v1", "priority: 99999999999");
     cluster.apply(
-        Yaml.type("bad", "").replace("cpu: \"1\"", "cpu: 1GB")
+        Yaml.type("bad", "", "v1", "nodeName: somewhere")
             + only("broken", "bad", 1)
             + Yaml.pool("fine-print", 4, 1, "").replace("cost: 1", "cost: 0.00000001"));
     start();
@@ -56,8 +60,8 @@ class CoexistenceTest extends OperatorScenario {
 
     converge(Yaml.type("web", "") + only(SHOP, "web", 1));
 
-    awaitReason("broken", Reason.INVALID_SPEC, "1GB");
-    awaitReason("odd", Reason.INVALID_SPEC, "priority");
+    awaitReason("broken", Reason.INVALID_SPEC, "nodeName");
+    awaitReason("odd", Reason.INVALID_SPEC, "99999999999");
     awaitReason(type("odd"), Reason.INVALID_SPEC);
     awaitReason(client.resources(NodePool.class).withName("fine-print"), Reason.INVALID_SPEC);
   }

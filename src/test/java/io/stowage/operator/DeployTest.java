@@ -190,14 +190,7 @@ class DeployTest extends OperatorScenario {
   void shortensLongNamesAndLeavesOthersDeploymentsAlone() {
     String longName = "a".repeat(63);
     nodes("std", 1, 8, 10);
-    cluster.apply(
-        Yaml.object(
-            "apps/v1",
-            "Deployment",
-            "store-1",
-            """
-        spec: {replicas: 0, selector: {matchLabels: {by: hand}},
-          template: {metadata: {labels: {by: hand}}, spec: {containers: [{name: main, image: mine}]}}}"""));
+    cluster.apply(Yaml.plainDeployment("store-1"));
     start();
     converge(
         Yaml.store("v1")

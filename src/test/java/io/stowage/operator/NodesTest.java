@@ -88,6 +88,24 @@ class NodesTest extends OperatorScenario {
   }
 
   @Test
+  void aNodeThatCameForAnEarlierPlanIsNotCountedTwice() {
+    cluster.apply(Yaml.pool("std", 1, 10, ""));
+    start();
+    cluster.apply(Yaml.type("web", "") + Yaml.application("targets: {web: 1}"));
+    cluster.await("a placeholder", () -> placeholders().size() == 1);
+    stop();
+    cluster.addNodes("std", 1);
+    cluster.await("it to be bound", () -> Pods.node(placeholders().get(0)).isPresent());
+    cluster.apply(Yaml.application("targets: {web: 2}"));
+
+    start();
+    cluster.startAutoscaler(Duration.ZERO, Duration.ofMinutes(1));
+
+    awaitConverged();
+    assertThat(usedNodes()).hasSize(2);
+  }
+
+  @Test
   void leavesAProtectionThatSomeoneElseSet() {
     nodes("std", 1, 4, 10);
     patch(node("std-1"), "metadata: {annotations: {" + DO_NOT_DISRUPT + ": 'true'}}");

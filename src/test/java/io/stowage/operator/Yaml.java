@@ -3,12 +3,12 @@ package io.stowage.operator;
 import io.stowage.api.Api;
 
 /** Short ways to write the resources of a scenario. The application is called shop. */
-final class Yaml {
-  static final String POOL_LABEL = "node.kubernetes.io/instance-type";
+public final class Yaml {
+  public static final String POOL_LABEL = "node.kubernetes.io/instance-type";
 
   private Yaml() {}
 
-  static String object(String apiVersion, String kind, String name, String rest) {
+  public static String object(String apiVersion, String kind, String name, String rest) {
     return "---\napiVersion: %s\nkind: %s\nmetadata: {name: %s}\n%s\n"
         .formatted(apiVersion, kind, name, rest);
   }
@@ -51,7 +51,7 @@ final class Yaml {
   }
 
   /** A pool that is only its existing nodes. */
-  static String fixedPool(String name, int cost) {
+  public static String fixedPool(String name, int cost) {
     return """
         ---
         apiVersion: stowage.io/v1alpha1
@@ -60,6 +60,17 @@ final class Yaml {
         spec: {cost: %d, nodeSelector: {%s: %1$s}}
         """
         .formatted(name, cost, POOL_LABEL);
+  }
+
+  /** Someone else's, with no pods. */
+  static String plainDeployment(String name) {
+    return object(
+        "apps/v1",
+        "Deployment",
+        name,
+        """
+        spec: {replicas: 0, selector: {matchLabels: {by: hand}},
+          template: {metadata: {labels: {by: hand}}, spec: {containers: [{name: main, image: mine}]}}}""");
   }
 
   /** A claim that one node alone can mount, bound to a volume that any node can reach. */
@@ -83,7 +94,7 @@ final class Yaml {
     return application("shop", fields);
   }
 
-  static String application(String name, String fields) {
+  public static String application(String name, String fields) {
     return object(Api.API_VERSION, "MicroserviceApplication", name, "spec: {" + fields + "}");
   }
 

@@ -1,5 +1,7 @@
 package io.stowage.operator.kube;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -9,6 +11,7 @@ import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.stowage.cluster.Write;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -17,6 +20,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.slf4j.MDC;
 
 /** Sends the operator's requests, several at a time and within one rate limit. */
 public final class Requests implements AutoCloseable {
@@ -77,9 +81,15 @@ public final class Requests implements AutoCloseable {
             action.accept(items.get(i));
           }
         };
+    Map<String, String> logContext = requireNonNullElse(MDC.getCopyOfContextMap(), Map.of());
+    Runnable helper =
+        () -> {
+          MDC.setContextMap(logContext);
+          worker.run();
+        };
     List<CompletableFuture<Void>> helpers =
         IntStream.range(1, Math.min(PARALLEL, items.size()))
-            .mapToObj(i -> CompletableFuture.runAsync(worker, threads))
+            .mapToObj(i -> CompletableFuture.runAsync(helper, threads))
             .toList();
     try {
       worker.run();
