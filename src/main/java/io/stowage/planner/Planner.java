@@ -68,7 +68,7 @@ public final class Planner {
             demands,
             (cost, bound) -> budget.progress().accept(new Budget.Progress(cost, bound)));
     Search search = new Search(problem, start, placer);
-    Search.Found found = search.run(deadline);
+    Found found = search.run(deadline);
     if (found.first().infeasible()) {
       Duration left = Duration.ofMillis((long) (1000 * deadline.secondsLeft())).plus(EXPLAINING);
       return refuse(problem, start, placer, Deadline.after(left, budget.cancelled()));

@@ -14,26 +14,15 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 
-/**
- * Finds the best target that can be reached. Phase 1 does not know the order of the steps, so a
- * layout that turns out to need staging or disruption is weighed against others.
- */
+/** Weighs what the application's settings leave to choose: moves, and emptying closed nodes. */
 final class Search {
-  private static final int OTHER_LAYOUTS = 12;
-  private static final int ROUNDS_FOR_LEAST_CHANGE = 2;
   private static final BigDecimal SAVING_WHEN_CUT_SHORT = BigDecimal.ONE;
 
   private final Problem problem;
   private final Configuration start;
   private final Placer placer;
-
-  /**
-   * The result on one set of terms.
-   *
-   * @param first what phase 1 found before any layout was ruled out; its bound holds for all
-   */
-  record Found(Optional<Candidate> best, Placed first) {}
 
   Search(Problem problem, Configuration start, Placer placer) {
     this.problem = problem;
@@ -98,8 +87,16 @@ final class Search {
   /** No plan costs less under the application's settings. */
   Cost lowerBound(Found found) {
     Candidate best = found.best().orElseThrow();
-    Cost bound =
-        Collections.max(List.of(found.first().lowerBound(), placer.boundOnAnyTerms(best.layout())));
+    // A bound on layouts that concede less says nothing of one that had to concede more.
+    Predicate<Layout> comparable =
+        first ->
+            Terms.of(problem.policy()).ahead().stream()
+                .allMatch(c -> first.conceded(c) >= best.layout().conceded(c));
+    Cost own =
+        found.first().layout().filter(comparable).isPresent()
+            ? found.first().lowerBound()
+            : Cost.ZERO;
+    Cost bound = Collections.max(List.of(own, placer.boundOnAnyTerms(best.layout())));
     return Collections.min(List.of(bound, best.cost()));
   }
 
@@ -121,64 +118,7 @@ final class Search {
   }
 
   private Found reachable(Terms terms, Deadline deadline) {
-    Placed first = placer.place(terms, deadline.share(start.instances().isEmpty() ? 1 : 0.7));
-    if (first.layout().isEmpty()) {
-      return new Found(Optional.empty(), first);
-    }
-    Layout latest = first.layout().get();
-    Optional<Candidate> best = Candidate.of(problem, start, latest);
-    if (best.filter(c -> c.asPromised(terms)).isPresent()) {
-      return new Found(best, first);
-    }
-    for (Terms.Reuse reuse :
-        placer.exact()
-            ? List.of(Terms.Reuse.SPARINGLY, Terms.Reuse.FREE)
-            : List.of(Terms.Reuse.FREE)) {
-      if (mayBeat(latest, best, terms, 0)
-          && (!deadline.passed() || best.filter(c -> !c.disruptsUnforeseen()).isEmpty())) {
-        best =
-            better(best, placer.place(terms.reusing(reuse), deadline.share(0.5)).layout(), terms);
-      }
-    }
-    Terms narrower = terms;
-    for (int round = 0;
-        round < OTHER_LAYOUTS
-            && !latest.decisions().isEmpty()
-            && mayBeat(latest, best, terms, round);
-        round++) {
-      narrower = narrower.excluding(latest);
-      Optional<Layout> next = placer.place(narrower, deadline.share(0.5)).layout();
-      if (next.isEmpty()) {
-        break;
-      }
-      latest = next.get();
-      best = better(best, next, terms);
-    }
-    if (best.isEmpty()) {
-      best =
-          better(best, placer.place(terms.reusing(Terms.Reuse.NOTHING), deadline).layout(), terms);
-    }
-    return new Found(best, first);
-  }
-
-  /** Whether to look past a layout. Fewer temporary copies are worth only a short search. */
-  private static boolean mayBeat(Layout layout, Optional<Candidate> best, Terms terms, int round) {
-    int compared = terms.ahead().size() + (round < ROUNDS_FOR_LEAST_CHANGE ? 3 : 1);
-    return best.filter(
-            known ->
-                Arrays.compare(layout.rank(terms), 0, compared, known.rank(terms), 0, compared)
-                    >= 0)
-        .isEmpty();
-  }
-
-  private Optional<Candidate> better(
-      Optional<Candidate> best, Optional<Layout> layout, Terms terms) {
-    return layout
-        .flatMap(other -> Candidate.of(problem, start, other))
-        .filter(
-            other ->
-                best.isEmpty() || Arrays.compare(other.rank(terms), best.get().rank(terms)) < 0)
-        .or(() -> best);
+    return new Reach(problem, start, placer, terms).find(deadline);
   }
 
   /** What more could be saved by disrupting, as far as is known in the time left. */
