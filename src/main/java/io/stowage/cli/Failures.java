@@ -46,8 +46,7 @@ final class Failures {
     }
     if (failure instanceof OutOfMemoryError) {
       return badInput(
-          List.of(
-              "the input is past the limit of this heap; raise it, as with JAVA_TOOL_OPTIONS=-Xmx4g"));
+          List.of("the input is past the limit of this heap; raise it, as with JAVA_OPTS=-Xmx4g"));
     }
     terminal.error("a fault in Stowage: " + failure + "; set STOWAGE_DEBUG=1 for the details");
     return Exit.BUG;

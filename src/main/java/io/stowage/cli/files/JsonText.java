@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -53,6 +54,10 @@ final class JsonText {
   }
 
   static BadFileException explain(TextFile file, JsonProcessingException e) {
+    if (e instanceof StreamConstraintsException) {
+      return new BadFileException(
+          file.name(), "a key, a number or a text in it is past the limit of its length");
+    }
     JsonLocation at = e.getLocation();
     return new BadFileException(
         at == null ? file.name() : file.name() + ":" + at.getLineNr() + ":" + at.getColumnNr(),

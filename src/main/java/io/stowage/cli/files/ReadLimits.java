@@ -37,7 +37,7 @@ final class ReadLimits {
           place.get(),
           "the input is past the limit of "
               + mostValues
-              + " values for this heap; leave out unrelated objects, or raise Java's -Xmx");
+              + " values for this heap; leave out unrelated objects, or raise it, as with JAVA_OPTS=-Xmx4g");
     }
   }
 
