@@ -7,6 +7,7 @@ import io.stowage.cli.files.BadFileException;
 import io.stowage.cluster.read.Spelling;
 import io.stowage.model.Fault;
 import io.stowage.model.InvalidInputException;
+import java.net.ConnectException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -65,7 +66,7 @@ final class Failures {
       return "the cluster refused: " + e.getStatus().getMessage();
     }
     Throwable cause = e;
-    while (cause.getCause() != null && !(cause instanceof java.net.ConnectException)) {
+    while (cause.getCause() != null && !(cause instanceof ConnectException)) {
       cause = cause.getCause();
     }
     return "the cluster cannot be reached ("

@@ -2,9 +2,12 @@ package io.stowage.cli;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.KubernetesResourceList;
+import io.fabric8.kubernetes.api.model.ListOptionsBuilder;
 import io.fabric8.kubernetes.api.model.Namespaced;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.dsl.Listable;
 import io.stowage.api.ApplicationStatus;
 import io.stowage.api.LoadSpec;
 import io.stowage.api.MicroserviceApplication;
@@ -15,6 +18,7 @@ import io.stowage.cluster.Running;
 import io.stowage.cluster.Workloads;
 import io.stowage.cluster.read.Snapshot;
 import java.math.BigDecimal;
+import java.net.HttpURLConnection;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -107,25 +111,17 @@ final class LiveCluster {
 
   /** A kind that the cluster does not know, as before Stowage is installed, has no objects. */
   private static List<HasMetadata> list(
-      io.fabric8.kubernetes.client.dsl.Listable<
-              ? extends
-                  io.fabric8.kubernetes.api.model.KubernetesResourceList<? extends HasMetadata>>
-          kind) {
+      Listable<? extends KubernetesResourceList<? extends HasMetadata>> kind) {
     List<HasMetadata> found = new ArrayList<>();
     String next = null;
     try {
       do {
-        var page =
-            kind.list(
-                new io.fabric8.kubernetes.api.model.ListOptionsBuilder()
-                    .withLimit(PAGE)
-                    .withContinue(next)
-                    .build());
+        var page = kind.list(new ListOptionsBuilder().withLimit(PAGE).withContinue(next).build());
         found.addAll(page.getItems());
         next = page.getMetadata() == null ? null : page.getMetadata().getContinue();
       } while (next != null && !next.isEmpty());
     } catch (KubernetesClientException e) {
-      if (e.getCode() != java.net.HttpURLConnection.HTTP_NOT_FOUND) {
+      if (e.getCode() != HttpURLConnection.HTTP_NOT_FOUND) {
         throw e;
       }
     }

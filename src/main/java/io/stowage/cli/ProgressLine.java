@@ -1,6 +1,8 @@
 package io.stowage.cli;
 
 import java.time.Duration;
+import java.util.Timer;
+import java.util.TimerTask;
 
 /** Shows a person how work that takes a while is going, on one line that is wiped at the end. */
 final class ProgressLine implements AutoCloseable {
@@ -8,7 +10,7 @@ final class ProgressLine implements AutoCloseable {
 
   private final Terminal terminal;
   private final long began = System.nanoTime();
-  private final java.util.Timer timer = new java.util.Timer("progress", true);
+  private final Timer timer = new Timer("progress", true);
   private String state;
   private boolean closed;
 
@@ -17,7 +19,7 @@ final class ProgressLine implements AutoCloseable {
     this.terminal = terminal;
     if (terminal.interactive()) {
       timer.schedule(
-          new java.util.TimerTask() {
+          new TimerTask() {
             @Override
             public void run() {
               draw();

@@ -4,6 +4,7 @@ import io.stowage.api.PlanSpec;
 import io.stowage.cli.files.PlanFile;
 import io.stowage.cluster.read.PlanReader;
 import io.stowage.model.Configuration;
+import io.stowage.model.Cost;
 import io.stowage.model.InvalidInputException;
 import io.stowage.model.Plan;
 import io.stowage.model.Problem;
@@ -95,7 +96,8 @@ final class VerifyCommand implements Callable<Integer> {
       return Optional.of(
           "the target lists a binding twice, or one to an instance that it does not have");
     }
-    return plan.previousCost().equals(start.cost())
+    // A plan that was written by hand may leave previousCost out.
+    return plan.previousCost().equals(Cost.ZERO) || plan.previousCost().equals(start.cost())
         ? Optional.empty()
         : Optional.of(
             "the start costs " + start.cost() + ", not the previousCost of " + plan.previousCost());

@@ -36,6 +36,8 @@ class VerifyCommandTest {
   void aFileThatIsNoPlanIsStatusTwo() {
     verify(PLAN.replace("action: bind", "action: bnd"))
         .failsWith(2, ".action", "did you mean \"bind\"?");
+    verify(PLAN.replace("metadata:", "metadata:\n  annotations: {stowage.io/parts: '1'}"))
+        .failsWith(2, "one part of a plan");
     verify("kind: DeploymentPlan\nspec: {target: {}}").failsWith(2, "spec.cost: is missing");
   }
 }

@@ -2,6 +2,7 @@ package io.stowage.cli.adopt;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.stowage.cli.files.BadFileException;
 import io.stowage.cli.files.Document;
@@ -106,8 +107,7 @@ public final class Importer {
       if (earlier != null && !name.isEmpty()) {
         errors.add(object.describe("", "duplicate of the object at " + earlier + "; keep one"));
       }
-      for (Class<? extends HasMetadata> kind :
-          List.of(Deployment.class, io.fabric8.kubernetes.api.model.Service.class)) {
+      for (Class<? extends HasMetadata> kind : List.of(Deployment.class, Service.class)) {
         if (object.apiVersion().equals(HasMetadata.getApiVersion(kind))
             && Spelling.distance(object.kind(), kind.getSimpleName()) <= 1) {
           errors.addAll(Manifests.faults(object, kind));

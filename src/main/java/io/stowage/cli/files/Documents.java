@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.stowage.cluster.read.Spelling;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -40,7 +41,7 @@ public final class Documents {
       List<String> paths, InputStream stdin, Consumer<String> warnings) {
     Documents reader = new Documents(stdin, warnings);
     for (String path : paths) {
-      if (!path.equals(TextFile.STANDARD_INPUT) && new java.io.File(path).isDirectory()) {
+      if (!path.equals(TextFile.STANDARD_INPUT) && new File(path).isDirectory()) {
         manifestsIn(path).forEach(file -> reader.file(file, true));
       } else {
         reader.file(path, false);

@@ -4,6 +4,7 @@ import io.stowage.api.DeploymentPlan;
 import io.stowage.api.NodePool;
 import io.stowage.api.PlanSpec;
 import io.stowage.api.PlanTarget;
+import io.stowage.cluster.Labels;
 import io.stowage.cluster.read.PlanReader;
 import io.stowage.cluster.read.Snapshot;
 import io.stowage.cluster.read.Spelling;
@@ -42,6 +43,12 @@ public final class PlanFile {
     DeploymentPlan plan =
         Manifests.convert(document, DeploymentPlan.class, errors)
             .orElseThrow(() -> new BadFileException(errors));
+    if (document.tree().at("/metadata/annotations").has(Labels.PARTS)
+        || document.tree().at("/metadata/annotations").has(Labels.PART_OF)) {
+      throw new BadFileException(
+          document.place(),
+          "is one part of a plan that is stored in several; use plan --cluster to start from what runs");
+    }
     return new PlanFile(document, plan);
   }
 

@@ -11,6 +11,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
@@ -43,7 +44,7 @@ public record TextFile(String name, String text) {
       throw new BadFileException(name, "no such file or folder" + nearestSibling(Path.of(path)));
     } catch (AccessDeniedException e) {
       throw new BadFileException(name, "permission denied");
-    } catch (IOException | java.nio.file.InvalidPathException e) {
+    } catch (IOException | InvalidPathException e) {
       throw new BadFileException(name, "cannot be read: " + e.getMessage());
     }
   }

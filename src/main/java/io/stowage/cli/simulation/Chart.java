@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.Locale;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.DoubleBinaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
@@ -66,7 +67,7 @@ public final class Chart {
       String title,
       NavigableMap<Long, Double> load,
       ToDoubleFunction<Result.Sample> value,
-      java.util.function.DoubleBinaryOperator worst) {
+      DoubleBinaryOperator worst) {
     NavigableMap<Long, Double> ours = series(simulation.stowage(), value);
     NavigableMap<Long, Double> theirs = series(simulation.perService(), value);
     double highest =
@@ -119,10 +120,7 @@ public final class Chart {
    * One step for each column of pixels, at the worst value in it, so that no shortfall is hidden.
    */
   private String path(
-      NavigableMap<Long, Double> series,
-      java.util.function.DoubleBinaryOperator worst,
-      int top,
-      double ceiling) {
+      NavigableMap<Long, Double> series, DoubleBinaryOperator worst, int top, double ceiling) {
     StringBuilder path = new StringBuilder();
     long previous = -1;
     for (int x = 0; x < PLOT; x++) {

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
+import java.util.stream.LongStream;
 
 /**
  * Instances and nodes over time, in milliseconds. A node is paid for from its request until it is
@@ -117,7 +118,7 @@ final class SimulatedCluster {
   long nextChange(long now) {
     lives.removeIf(life -> life.gone < now);
     return lives.stream()
-        .flatMapToLong(life -> java.util.stream.LongStream.of(life.ready, life.gone))
+        .flatMapToLong(life -> LongStream.of(life.ready, life.gone))
         .filter(time -> time > now)
         .min()
         .orElse(Long.MAX_VALUE);

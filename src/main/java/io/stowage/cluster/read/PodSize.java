@@ -15,6 +15,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -123,8 +124,7 @@ public final class PodSize {
               .forEach(layer -> overlay(requests, layer));
           requests.forEach(
               (resource, quantity) ->
-                  largest.merge(
-                      resource, quantity, java.util.function.BinaryOperator.maxBy(byValue)));
+                  largest.merge(resource, quantity, BinaryOperator.maxBy(byValue)));
         }
       }
     }

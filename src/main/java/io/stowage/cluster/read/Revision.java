@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.JsonSerializer;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializerProvider;
+import com.fasterxml.jackson.databind.annotation.JsonSerialize;
 import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -130,7 +131,7 @@ final class Revision {
   }
 
   /** Makes 500m and 0.5 one value. */
-  @com.fasterxml.jackson.databind.annotation.JsonSerialize(using = ValueWriter.class)
+  @JsonSerialize(using = ValueWriter.class)
   private interface ByValue {}
 
   static final class ValueWriter extends JsonSerializer<Quantity> {

@@ -6,6 +6,7 @@ import io.stowage.cli.Run;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -91,7 +92,7 @@ class SimulationTest {
   void theChartIsWellFormed() throws Exception {
     simulate("0,100 60,400").result();
     var chart =
-        javax.xml.parsers.DocumentBuilderFactory.newInstance()
+        DocumentBuilderFactory.newInstance()
             .newDocumentBuilder()
             .parse(folder.resolve("chart.svg").toFile());
 

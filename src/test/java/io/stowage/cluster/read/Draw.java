@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -27,7 +28,7 @@ final class Draw {
 
   /** Cluster-wide objects are named after {@code unique}. */
   Draw(long seed, String unique) {
-    this.random = new Random(new java.util.SplittableRandom(seed).nextLong());
+    this.random = new Random(new SplittableRandom(seed).nextLong());
     this.unique = unique;
     int pools = between(2, 3);
     IntStream.range(0, pools).forEach(this::pool);

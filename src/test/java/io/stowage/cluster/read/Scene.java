@@ -3,6 +3,7 @@ package io.stowage.cluster.read;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.apps.DaemonSet;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.MicroserviceType;
 import io.stowage.api.NodePool;
@@ -13,14 +14,14 @@ import io.stowage.model.Problem;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Assertions;
 
 /** Builds a few objects from snippets of flow-style YAML, and reads their problem. */
 final class Scene {
   static final Instant NOW = Instant.parse("2026-01-01T12:00:00Z");
   static final String MAIN = "containers: [{name: main, image: web}]";
 
-  private static final io.fabric8.kubernetes.client.utils.KubernetesSerialization YAML =
-      new io.fabric8.kubernetes.client.utils.KubernetesSerialization();
+  private static final KubernetesSerialization YAML = new KubernetesSerialization();
 
   private final List<HasMetadata> objects = new ArrayList<>();
   private MicroserviceApplication application =
@@ -103,7 +104,6 @@ final class Scene {
 
   /** The message of the refusal that reading must end in. */
   String refusal() {
-    return org.junit.jupiter.api.Assertions.assertThrows(InvalidInputException.class, this::problem)
-        .getMessage();
+    return Assertions.assertThrows(InvalidInputException.class, this::problem).getMessage();
   }
 }

@@ -9,6 +9,7 @@ import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.apps.DaemonSet;
 import io.fabric8.kubernetes.api.model.node.v1.RuntimeClass;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.stowage.api.Api;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.MicroserviceType;
@@ -42,6 +43,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -54,8 +56,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Scenario
 @RealClusterOnly
 class SchedulerAgreementTest {
-  private static final io.fabric8.kubernetes.client.utils.KubernetesSerialization YAML =
-      new io.fabric8.kubernetes.client.utils.KubernetesSerialization();
+  private static final KubernetesSerialization YAML = new KubernetesSerialization();
 
   private final MicroserviceApplication application =
       Scene.parse(MicroserviceApplication.class, "name: shop, uid: none", "spec: {}");
@@ -141,7 +142,7 @@ class SchedulerAgreementTest {
       }
       plan = with.orElse(plan);
     }
-    org.junit.jupiter.api.Assumptions.assumeTrue(plan != null, "no type of this draw has a plan");
+    Assumptions.assumeTrue(plan != null, "no type of this draw has a plan");
     return plan;
   }
 
