@@ -46,7 +46,7 @@ final class Dependants {
   /** The instances of one revision that have a Shared requirement. */
   private static final class SharedUse {
     final List<Instance> instances = new ArrayList<>();
-    boolean stays;
+
     @Nullable Blocker toGo;
   }
 
@@ -87,7 +87,7 @@ final class Dependants {
             shared
                 .computeIfAbsent(requirement.iface(), iface -> new LinkedHashMap<>())
                 .computeIfAbsent(instance.type(), type -> new SharedUse());
-        use.stays |= toGo.isEmpty();
+
         toGo.ifPresent(blocker -> use.toGo = Blocker.sooner(use.toGo, blocker));
         if (agenda.serving.serves(instance.name())) {
           use.instances.add(instance);
