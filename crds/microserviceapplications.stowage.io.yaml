@@ -285,8 +285,26 @@ spec:
                     interface:
                       description: The interface.
                       type: string
+                    peaks:
+                      description: "Higher readings within scaleDownDelay, from the highest down."
+                      items:
+                        properties:
+                          ended:
+                            description: When a lower reading ended it.
+                            type: string
+                          rate:
+                            description: Requests a second.
+                            type: number
+                        required:
+                        - ended
+                        - rate
+                        type: object
+                      type: array
                     rate:
                       description: The requests a second that the application is sized for.
+                      type: number
+                    reading:
+                      description: "The last usable answer from Prometheus. Left out: there was none yet."
                       type: number
                   required:
                   - interface
@@ -370,7 +388,7 @@ spec:
                       type: integer
                       format: int32
                     load:
-                      description: "The requests a second that reach it, as the current plan has them."
+                      description: "The requests a second that reach it, at the loads in status.loads."
                       type: number
                     reason:
                       description: Why that many are desired.

@@ -1,16 +1,54 @@
 package io.stowage.api;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Required;
 import java.math.BigDecimal;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** The load on one interface, as the operator last took it. */
+/** The load on one interface, and what a restarted operator needs to go on from it. */
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record LoadStatus(
     @JsonProperty("interface") @JsonPropertyDescription("The interface.") @Required String name,
     @JsonPropertyDescription("The requests a second that the application is sized for.") @Required
-        BigDecimal rate) {}
+        BigDecimal rate,
+    @JsonPropertyDescription(
+            "The last usable answer from Prometheus. Left out: there was none yet.")
+        @Nullable BigDecimal reading,
+    @JsonPropertyDescription("Higher readings within scaleDownDelay, from the highest down.")
+        List<Peak> peaks) {
+
+  /** A reading that keeps the application from shrinking. */
+  @JsonIgnoreProperties(ignoreUnknown = true)
+  public record Peak(
+      @JsonPropertyDescription("Requests a second.") @Required BigDecimal rate,
+      @JsonPropertyDescription("When a lower reading ended it.") @Required String ended) {
+
+    public Peak {
+      rate = plain(rate);
+    }
+  }
+
+  public LoadStatus {
+    rate = plain(rate);
+    reading = reading == null ? null : plain(reading);
+    peaks = requireNonNullElse(peaks, List.of());
+  }
+
+  /** A rate that was not read from anywhere. */
+  public static LoadStatus declared(String name, @Nullable BigDecimal rate) {
+    return new LoadStatus(name, requireNonNullElse(rate, BigDecimal.ZERO), null, List.of());
+  }
+
+  /** The API server drops trailing zeros, and what comes back must equal what was sent. */
+  private static BigDecimal plain(BigDecimal number) {
+    BigDecimal stripped = number.stripTrailingZeros();
+    return stripped.scale() < 0 ? stripped.setScale(0) : stripped;
+  }
+}

@@ -21,7 +21,7 @@ public record TypeSummary(
     @JsonPropertyDescription("The number that serve.") int serving,
     @JsonPropertyDescription("Whether its instances are just those that are wanted, and all serve.")
         boolean settled,
-    @JsonPropertyDescription("The requests a second that reach it, as the current plan has them.")
+    @JsonPropertyDescription("The requests a second that reach it, at the loads in status.loads.")
         @Nullable BigDecimal load,
     @JsonPropertyDescription("The requests a second that the desired instances can serve together.")
         @Nullable BigDecimal capacity,

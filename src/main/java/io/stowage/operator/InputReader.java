@@ -7,7 +7,6 @@ import io.stowage.cluster.read.Interfaces;
 import io.stowage.cluster.read.ProblemReader;
 import io.stowage.cluster.read.Snapshot;
 import io.stowage.cluster.read.Validation;
-import io.stowage.model.Demand;
 import io.stowage.model.Fault;
 import io.stowage.model.InvalidInputException;
 import io.stowage.model.Load;
@@ -15,6 +14,7 @@ import io.stowage.model.Problem;
 import io.stowage.operator.status.Finding;
 import io.stowage.operator.status.Reason;
 import io.stowage.planner.demand.Demands;
+import io.stowage.planner.demand.LeastCounts;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -58,6 +58,7 @@ final class InputReader {
       time(pass, declarations, current);
       LoadSource.Reading loads = pass.settings.loads().read(pass.application, pass.waker());
       pass.loads = loads.loads();
+      pass.still &= loads.known();
       pass.warnings.addAll(loads.warnings());
       Rivals.typeTaken(pass, declarations).ifPresent(pass::obstruct);
       if (pass.obstacle().isPresent()) {
@@ -126,8 +127,11 @@ final class InputReader {
     String shape = Inputs.digest(problem.types(), new TreeMap<>(spec.targets()), spec.nodePools());
     // A load enters by the counts that it calls for, so a reading that changes none causes no
     // solve.
-    List<Map<String, Integer>> counts =
-        Demands.of(problem).stream().map(InputReader::counts).toList();
+    List<Map<String, Long>> counts =
+        Demands.of(problem).stream()
+            .map(demand -> LeastCounts.of(problem, demand))
+            .distinct()
+            .toList();
     String digest =
         Inputs.digest(
             shape,
@@ -157,11 +161,5 @@ final class InputReader {
     Map<String, BigDecimal> rates = new HashMap<>(problem.load().rates());
     loads.forEach(load -> rates.replace(load.name(), load.rate()));
     return problem.withLoad(new Load(rates, problem.load().headroomPercent()));
-  }
-
-  private static Map<String, Integer> counts(Demand demand) {
-    Map<String, Integer> counts = new TreeMap<>();
-    demand.needs().forEach((type, need) -> counts.put(type, need.instances()));
-    return counts;
   }
 }

@@ -1,12 +1,9 @@
 package io.stowage.operator;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.stowage.api.LoadStatus;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.cluster.Owner;
 import io.stowage.operator.status.Finding;
-import java.math.BigDecimal;
 import java.util.List;
 
 /** Where an application's loads come from. */
@@ -16,20 +13,20 @@ public interface LoadSource {
       (application, wake) ->
           new Reading(
               application.getSpec().loads().stream()
-                  .map(
-                      load ->
-                          new LoadStatus(
-                              load.name(), requireNonNullElse(load.rate(), BigDecimal.ZERO)))
+                  .map(load -> LoadStatus.declared(load.name(), load.rate()))
                   .toList(),
-              List.of());
+              List.of(),
+              true);
 
   /**
    * The loads to size for.
    *
    * @param loads they are kept in the application's status, where a restarted source finds them
    * @param warnings each becomes a condition
+   * @param known false while a load stands at zero only for want of a value, which is no reason to
+   *     remove an instance
    */
-  record Reading(List<LoadStatus> loads, List<Finding> warnings) {}
+  record Reading(List<LoadStatus> loads, List<Finding> warnings, boolean known) {}
 
   /**
    * Called in every pass over an application whose spec is valid, so it must not block.

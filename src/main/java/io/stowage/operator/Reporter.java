@@ -94,8 +94,9 @@ final class Reporter {
                   + Verdicts.amount(plan.spec().withheldSaving())
                   + " less"));
     }
-    if (plan != null && !plan.spec().warnings().isEmpty()) {
-      warnings.add(Reason.PLAN_WARNING.because(Finding.list(plan.spec().warnings(), " ")));
+    List<String> ofPlan = Sizing.of(progress).warnings();
+    if (!ofPlan.isEmpty()) {
+      warnings.add(Reason.PLAN_WARNING.because(Finding.list(ofPlan, " ")));
     }
     warnings.sort(Comparator.comparing(Finding::reason));
     return warnings;

@@ -36,9 +36,7 @@ final class TypeSummaries {
             && route != null
             && plan.reference().inputs().equals(inputs.digest());
 
-    if (plan != null) {
-      plan.spec().counts().forEach(count -> counts.put(count.type(), count));
-    }
+    Sizing.of(progress).counts().forEach(count -> counts.put(count.type(), count));
     for (Instance instance : progress.standing().instances().values()) {
       if (instance.health() != Instance.Health.LEAVING) {
         instances.merge(instance.type().name(), 1, Integer::sum);

@@ -47,6 +47,8 @@ public enum Reason {
   LARGER_THAN_DECLARED("LargerThanDeclared", State.WARNING),
   SMALLER_THAN_DECLARED("SmallerThanDeclared", State.WARNING),
   SAVING_WITHHELD("SavingWithheld", State.WARNING),
+  LOAD_UNAVAILABLE("LoadUnavailable", State.WARNING),
+  LOAD_INCOMPLETE("LoadIncomplete", State.WARNING),
   PLAN_WARNING("PlanWarning", State.WARNING),
 
   PLANNED("Planned", State.EVENT);

@@ -21,6 +21,9 @@ import java.util.stream.Collectors;
 
 /** Turns the load that enters an application into instance counts. */
 public final class Demands {
+  /** How the warning about a count that stops short of its load begins. */
+  public static final String SHORTFALL = "The load needs ";
+
   private final Problem problem;
   private final Map<String, List<Type>> providers = new HashMap<>();
 
@@ -70,8 +73,8 @@ public final class Demands {
                         ? "its maxInstances stops it at " + need.instances()
                         : "only one may run";
                 warnings.add(
-                    "The load needs %d instances of %s, but %s."
-                        .formatted(need.wanted(), name, limit));
+                    SHORTFALL
+                        + "%d instances of %s, but %s.".formatted(need.wanted(), name, limit));
               }
               type.contract().requires().stream()
                   .filter(r -> r.strong() && r.direct() && hasThroughput(problem, demand, r))

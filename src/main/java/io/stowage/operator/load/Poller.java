@@ -1,0 +1,70 @@
+package io.stowage.operator.load;
+
+import io.stowage.api.LoadSpec;
+import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Asks one query again and again, each time after the last answer, until it is stopped. */
+final class Poller {
+  private static final Logger LOG = LoggerFactory.getLogger(Poller.class);
+
+  private final Prometheus server;
+  private final LoadSpec.Prometheus query;
+  private final ScheduledExecutorService timer;
+  private final ExecutorService callers;
+  private final Consumer<Answer> listener;
+  private volatile boolean stopped;
+
+  /** The timer only hands over to a caller, so it never waits for a server. */
+  Poller(
+      Prometheus server,
+      LoadSpec.Prometheus query,
+      ScheduledExecutorService timer,
+      ExecutorService callers,
+      Consumer<Answer> listener) {
+    this.server = server;
+    this.query = query;
+    this.timer = timer;
+    this.callers = callers;
+    this.listener = listener;
+  }
+
+  void start() {
+    askAfter(Duration.ZERO);
+  }
+
+  void stop() {
+    stopped = true;
+  }
+
+  private void askAfter(Duration pause) {
+    try {
+      var unused =
+          timer.schedule(() -> callers.execute(this::ask), pause.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (RejectedExecutionException closing) {
+      stop();
+    }
+  }
+
+  private void ask() {
+    if (stopped) {
+      return;
+    }
+    try {
+      listener.accept(server.ask(query.query(), query.emptyIsZero()));
+    } catch (InterruptedException closing) {
+      Thread.currentThread().interrupt();
+      return;
+    } catch (RuntimeException e) {
+      LOG.error("a query failed unexpectedly", e);
+      listener.accept(new Answer.Unusable("the query could not be made; see the operator's log"));
+    }
+    askAfter(server.interval());
+  }
+}
