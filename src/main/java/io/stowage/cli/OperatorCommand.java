@@ -12,6 +12,7 @@ import io.stowage.operator.daemon.Endpoints;
 import io.stowage.operator.daemon.LogFormat;
 import io.stowage.operator.daemon.Logs;
 import io.stowage.operator.kube.Failure;
+import io.stowage.operator.load.LiveLoads;
 import io.stowage.planner.Planner;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -44,6 +45,7 @@ final class OperatorCommand implements Callable<Integer> {
 
   @Mixin private ClusterOptions cluster = new ClusterOptions();
   @Mixin private OperatorOptions options = new OperatorOptions();
+  @Mixin private PrometheusOptions prometheus = new PrometheusOptions();
 
   @Option(
       names = "--leader-elect",
@@ -84,8 +86,9 @@ final class OperatorCommand implements Callable<Integer> {
     }
     Logs.forOperator(logFormat, verbose);
     CompletableFuture<Integer> status = new CompletableFuture<>();
-    try (KubernetesClient client = cluster.connect()) {
-      Daemon daemon = new Daemon(client, settings);
+    try (LiveLoads loads = prometheus.loads(main.terminal());
+        KubernetesClient client = cluster.connect()) {
+      Daemon daemon = new Daemon(client, settings.loads(loads));
       Thread hook = new Thread(() -> stopOnSignal(daemon, status));
       Runtime.getRuntime().addShutdownHook(hook);
       status.complete(run(client, daemon));

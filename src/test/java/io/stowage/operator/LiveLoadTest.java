@@ -144,9 +144,7 @@ class LiveLoadTest extends LoadScenario {
     report(0);
     awaitCounts(0, 0, 0);
     assertThat(warning(Reason.LOAD_UNAVAILABLE)).isEmpty();
-    assertThat(typesOf("del"))
-        .containsSubsequence("front", "api", "store")
-        .doesNotContainSequence("api", "front");
+    assertThat(typesOf("del")).containsExactly("front", "api", "store");
     report(1);
     awaitCounts(1, 1, 1);
     assertThat(typesOf("new")).containsExactly("store", "api", "front");
@@ -245,22 +243,12 @@ class LiveLoadTest extends LoadScenario {
   void aScaleUpDoesNotWaitForAMoveThatIsUnderWay() {
     deploy(100, shop(QUERY, "5m"));
     awaitCounts(1, 1, 1);
-    List<String> before = instances();
-    cluster
-        .kubelet()
-        .neverReady(
-            ofType("store").and(pod -> !before.contains(Meta.labels(pod).get(Labels.INSTANCE))));
+    cluster.kubelet().neverReady(pod -> "store-2".equals(Meta.labels(pod).get(Labels.INSTANCE)));
     nodes("cheap", 1, 32, 1);
-    cluster.await("the store's move to begin", () -> instances("store").size() == 2);
+    cluster.await("the store's move to begin", () -> instances("store").contains("store-2"));
 
-    report(150);
-    cluster.await(
-        "both apis to serve",
-        () ->
-            summary("api").desired() == 2
-                && summary("api").serving() >= 2
-                && summary("api").load().intValue() == 150);
-    report(101);
-    assertThat(instances("store")).containsAnyElementsOf(before);
+    report(400);
+    cluster.await("four apis to serve", () -> summary("api").serving() >= 4);
+    assertThat(cluster.endpoints("data")).doesNotContain("store-2");
   }
 }

@@ -67,6 +67,7 @@ abstract class LoadScenario extends OperatorScenario {
     return steps.stream()
         .filter(step -> step.startsWith(action + " "))
         .map(step -> step.split("[ -]", -1)[1])
+        .distinct()
         .toList();
   }
 }

@@ -1,6 +1,7 @@
 package io.stowage.operator.load;
 
 import io.stowage.api.LoadStatus;
+import io.stowage.cluster.Meta;
 import io.stowage.operator.status.Finding;
 import io.stowage.operator.status.Reason;
 import io.stowage.planner.demand.ScaleDownWindow;
@@ -25,7 +26,9 @@ record Gauge(BigDecimal rate, Optional<ScaleDownWindow> window, Optional<Finding
   static Gauge restore(LoadStatus status, Instant now) {
     List<ScaleDownWindow.Peak> peaks =
         status.peaks().stream()
-            .map(peak -> new ScaleDownWindow.Peak(peak.rate(), instant(peak.ended(), now)))
+            .map(
+                peak ->
+                    new ScaleDownWindow.Peak(peak.rate(), Meta.instant(peak.ended()).orElse(now)))
             .toList();
     return new Gauge(
         status.rate(),
@@ -74,14 +77,5 @@ record Gauge(BigDecimal rate, Optional<ScaleDownWindow> window, Optional<Finding
             .flatMap(known -> known.peaks().stream())
             .map(peak -> new LoadStatus.Peak(peak.rate(), peak.ended().toString()))
             .toList());
-  }
-
-  /** A time that cannot be read errs towards more capacity. */
-  private static Instant instant(String text, Instant otherwise) {
-    try {
-      return Instant.parse(text);
-    } catch (java.time.format.DateTimeParseException e) {
-      return otherwise;
-    }
   }
 }
