@@ -20,6 +20,7 @@ tests:
       - {series: 'stowage_application_condition{namespace="n", application="a", condition="Ready"}', values: 0x90}
       - {series: 'stowage_application_condition{namespace="n", application="a", condition="Stalled"}', values: 1x90}
       - {series: 'stowage_application_condition{namespace="n", application="b", condition="Ready"}', values: 0x90}
+      - {series: 'stowage_application_condition{namespace="n", application="c", condition="LoadUnavailable"}', values: 1x90}
       - {series: 'stowage_application_cost{namespace="n", application="c"}', values: 120x90}
       - {series: 'stowage_application_cost_lower_bound{namespace="n", application="c"}', values: 100x90}
       - {series: 'stowage_reconcile_errors_total{namespace="n", application="a"}', values: 0+1x90}
@@ -30,5 +31,6 @@ tests:
           - {labels: '{alertname="StowageHasNoLeader"}', value: 1}
           - {labels: '{alertname="StowageApplicationStalled", application="a"}', value: 1}
           - {labels: '{alertname="StowageApplicationNotReady", application="b"}', value: 1}
+          - {labels: '{alertname="StowageLoadUnavailable", application="c"}', value: 1}
           - {labels: '{alertname="StowageCostUnproven", application="c"}', value: 1}
           - {labels: '{alertname="StowageReconcilesFailing", application="a"}', value: 1}

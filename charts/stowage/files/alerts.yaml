@@ -21,6 +21,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.namespace }}/{{ $labels.application }} has not been Ready for 30 minutes."
+      - alert: StowageLoadUnavailable
+        expr: max by (namespace, application) (stowage_application_condition{condition="LoadUnavailable"}) == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.namespace }}/{{ $labels.application }} is held at its last load. Its LoadUnavailable condition says why."
       - alert: StowageReconcilesFailing
         expr: sum by (namespace, application) (rate(stowage_reconcile_errors_total[5m])) > 0
         for: 15m

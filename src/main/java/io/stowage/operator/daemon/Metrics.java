@@ -15,6 +15,7 @@ import io.stowage.cluster.Owner;
 import io.stowage.model.Step;
 import io.stowage.operator.Listener;
 import io.stowage.operator.status.Conditions;
+import io.stowage.operator.status.Reason;
 import io.stowage.planner.Outcome;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -154,7 +155,12 @@ public final class Metrics implements Listener {
           s -> amount(s.lowerBound()));
       gauge("instances", "The instances that exist.", tags, ApplicationStatus::instances);
       gauge("nodes", "The nodes that hold instances.", tags, ApplicationStatus::nodes);
-      for (String type : List.of(Conditions.READY, Conditions.RECONCILING, Conditions.STALLED)) {
+      for (String type :
+          List.of(
+              Conditions.READY,
+              Conditions.RECONCILING,
+              Conditions.STALLED,
+              Reason.LOAD_UNAVAILABLE.word())) {
         gauge(
             "condition",
             "1 while the condition is true.",
