@@ -64,12 +64,17 @@ record Input(
     return Durations.parse(application.getSpec().solver().timeLimit());
   }
 
+  /** What keeps the types that a text names off nodes, as sentences. */
+  List<String> obstacles(String text) {
+    return ProblemReader.obstacles(application, snapshot, now, text);
+  }
+
   /** Says why there is no plan, and gives the exit status for it. */
   int reportNoPlan(Outcome outcome, Duration timeLimit, Terminal terminal) {
     if (outcome instanceof Outcome.Infeasible infeasible) {
       List<String> lines = new ArrayList<>(infeasible.cause().lines().toList());
       terminal.error("no plan exists: " + lines.remove(0));
-      lines.addAll(ProblemReader.obstacles(application, snapshot, now, infeasible.cause()));
+      lines.addAll(obstacles(infeasible.cause()));
       lines.forEach(line -> terminal.err().println("  " + Terminal.printable(line)));
       return Exit.NO;
     }

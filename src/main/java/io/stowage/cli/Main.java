@@ -27,11 +27,14 @@ import picocli.CommandLine.Command;
     },
     subcommands = {
       PlanCommand.class,
+      ExplainCommand.class,
       VerifyCommand.class,
       ImportCommand.class,
       DemoCommand.class,
       SimulateCommand.class,
       OperatorCommand.class,
+      StatusCommand.class,
+      CompletionCommand.class,
       ApproveCommand.class,
     })
 public final class Main {

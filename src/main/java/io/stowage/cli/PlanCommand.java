@@ -1,20 +1,14 @@
 package io.stowage.cli;
 
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.stowage.cli.files.BadFileException;
-import io.stowage.cluster.Running;
+import io.stowage.cli.picture.Dot;
+import io.stowage.cli.picture.PlanPicture;
 import io.stowage.cluster.read.PlanWriter;
 import io.stowage.model.Configuration;
 import io.stowage.model.Plan;
 import io.stowage.model.Problem;
-import io.stowage.planner.Budget;
 import io.stowage.planner.Outcome;
-import io.stowage.planner.Planner;
-import java.time.Duration;
 import java.util.Locale;
-import java.util.Set;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -35,7 +29,9 @@ final class PlanCommand implements Callable<Integer> {
   enum Format {
     TEXT,
     JSON,
-    YAML;
+    YAML,
+    DOT,
+    SVG;
 
     @Override
     public String toString() {
@@ -47,23 +43,7 @@ final class PlanCommand implements Callable<Integer> {
   @CommandLine.ParentCommand
   private Main main;
 
-  @Mixin private InputOptions inputs = new InputOptions();
-
-  @Option(
-      names = "--from",
-      paramLabel = "PLAN",
-      description = "Start from this plan's target. Default: nothing runs.")
-  private @Nullable String from;
-
-  @Option(
-      names = "--cluster",
-      description =
-          "Start from what runs in the cluster, with the files laid over its objects. Writes nothing.")
-  private boolean live;
-
-  @Mixin private ClusterOptions cluster = new ClusterOptions();
-
-  @Mixin private LoadOptions loads = new LoadOptions();
+  @Mixin private PlanOptions options = new PlanOptions();
 
   @Option(
       names = {"-o", "--output"},
@@ -71,47 +51,16 @@ final class PlanCommand implements Callable<Integer> {
       description = "One of ${COMPLETION-CANDIDATES}. Default: text.")
   private Format format = Format.TEXT;
 
-  @Option(
-      names = "--time-limit",
-      paramLabel = "DURATION",
-      description = "How long to search, such as 30s. Default: the application's own limit.")
-  private @Nullable Duration timeLimit;
-
   @Override
   public Integer call() {
     Terminal terminal = main.terminal();
-    if (timeLimit != null && timeLimit.isZero()) {
-      throw new BadFileException("--time-limit", "0 leaves no time; use a duration such as 10s");
-    }
-    if (live && from != null) {
-      throw new BadFileException(
-          "--from", "cannot be used with --cluster, which starts from what runs");
-    }
-    if (!live && cluster.given()) {
-      throw new BadFileException(
-          "--cluster", "is missing; without it, --kubeconfig and --context do nothing");
-    }
-    Task task = WarmUp.during(() -> live ? fromCluster(terminal) : fromFiles(terminal));
+    Task task = options.read(terminal);
     Input input = task.input();
     Problem problem = task.problem();
     Configuration start = task.start();
-    Duration limit = timeLimit == null ? input.timeLimit() : timeLimit;
-    Outcome outcome;
-    try (ProgressLine progress = new ProgressLine(terminal, "searching for a first plan")) {
-      Budget budget =
-          new Budget(
-              limit,
-              () -> false,
-              best ->
-                  progress.show(
-                      "best cost "
-                          + Numbers.cost(best.cost())
-                          + ", lower bound "
-                          + Numbers.cost(best.lowerBound())));
-      outcome = input.located(() -> Planner.plan(problem, start, budget));
-    }
+    Outcome outcome = task.solve(terminal);
     if (!(outcome instanceof Outcome.Planned planned)) {
-      return input.reportNoPlan(outcome, limit, terminal);
+      return input.reportNoPlan(outcome, task.limit(), terminal);
     }
     Plan plan = planned.plan();
     plan.warnings().forEach(terminal::warn);
@@ -124,25 +73,9 @@ final class PlanCommand implements Callable<Integer> {
       case YAML ->
           PlanDocument.of(input.application(), PlanWriter.spec(problem, plan, approved))
               .printYaml(terminal.out());
+      case DOT -> terminal.out().print(Dot.of(problem.application(), start, plan));
+      case SVG -> terminal.out().print(PlanPicture.of(problem.application(), start, plan));
     }
     return Exit.DONE;
   }
-
-  private Task fromFiles(Terminal terminal) {
-    Input input = loads.applyTo(inputs.read(terminal));
-    Problem problem = input.problem();
-    return new Task(input, problem, input.start(from, problem, terminal));
-  }
-
-  private Task fromCluster(Terminal terminal) {
-    try (KubernetesClient client = cluster.connect()) {
-      LiveCluster objects = new LiveCluster(client);
-      Input input = loads.applyTo(inputs.read(terminal, objects));
-      Running running = objects.running(input);
-      Problem problem = running.reserveNames(input.problem());
-      return new Task(input, problem, running.start(problem, Set.of()));
-    }
-  }
-
-  private record Task(Input input, Problem problem, Configuration start) {}
 }

@@ -31,35 +31,36 @@ import java.util.stream.Stream;
 
 /** A plan for a person: its cost and bound, the counts, the nodes, and then the steps. */
 final class PlanText {
+  private static final Map<Character, Printer.Style> MARKS =
+      Map.of('+', Printer.Style.GREEN, '-', Printer.Style.RED, '~', Printer.Style.YELLOW);
+
   private final Problem problem;
   private final Configuration start;
   private final Plan plan;
-  private final Terminal terminal;
-  private final boolean colour;
+  private final Printer printer;
 
   PlanText(Problem problem, Configuration start, Plan plan, Terminal terminal) {
     this.problem = problem;
     this.start = start;
     this.plan = plan;
-    this.terminal = terminal;
-    this.colour = terminal.colour();
+    this.printer = new Printer(terminal);
   }
 
   void print(boolean approved) {
-    heading("Plan for " + problem.application());
+    printer.heading("Plan for " + problem.application());
     figures();
     if (!start.instances().isEmpty() || !plan.target().instances().isEmpty()) {
       counts();
       nodes();
     }
     steps();
-    line("");
-    heading(summary());
+    printer.line("");
+    printer.heading(summary());
     if (plan.disruptive()) {
-      line("This plan is disruptive: some instances stop before their replacements serve.");
+      printer.line("This plan is disruptive: some instances stop before their replacements serve.");
     }
     if (!approved && !plan.steps().isEmpty()) {
-      line("On a cluster it would wait for approval.");
+      printer.line("On a cluster it would wait for approval.");
     }
   }
 
@@ -73,19 +74,19 @@ final class PlanText {
                 + ", "
                 + (change.micros() > 0 ? "+" : "")
                 + Numbers.cost(change);
-    line(
+    printer.line(
         "  Cost         "
             + Numbers.cost(plan.cost())
             + " an hour"
             + (start.instances().isEmpty() ? "" : " (" + was + ")"));
-    line(
+    printer.line(
         "  Lower bound  "
             + Numbers.cost(plan.lowerBound())
             + (plan.optimal()
                 ? " (the plan is optimal)"
                 : " (the plan is within " + gap() + "% of the optimum)"));
     if (plan.withheldSaving().micros() > 0) {
-      line(
+      printer.line(
           "  With allowDisruption it could cost " + Numbers.cost(plan.withheldSaving()) + " less.");
     }
   }
@@ -118,9 +119,9 @@ final class PlanText {
           count.capacity() == null ? noCapacity : Numbers.decimal(count.capacity()),
           requireNonNullElse(count.reason(), ""));
     }
-    line("");
-    heading("Instances (" + plan.target().instances().size() + ")");
-    table.lines().forEach(row -> line("  " + row));
+    printer.line("");
+    printer.heading("Instances (" + plan.target().instances().size() + ")");
+    table.lines().forEach(row -> printer.line("  " + row));
   }
 
   private void nodes() {
@@ -150,8 +151,8 @@ final class PlanText {
       row.add(holdings(was, holds));
       table.add(row);
     }
-    line("");
-    heading("Nodes (" + plan.target().nodes().size() + ")");
+    printer.line("");
+    printer.heading("Nodes (" + plan.target().nodes().size() + ")");
     table.lines().forEach(row -> marked("  ", row));
   }
 
@@ -221,13 +222,13 @@ final class PlanText {
     if (plan.steps().isEmpty()) {
       return;
     }
-    line("");
-    heading("Steps (those of one wave are safe in any order)");
+    printer.line("");
+    printer.heading("Steps (those of one wave are safe in any order)");
     int wave = Integer.MIN_VALUE;
     for (Step step : plan.steps()) {
       if (step.wave() != wave) {
         wave = step.wave();
-        line("  Wave " + wave);
+        printer.line("  Wave " + wave);
       }
       marked("    ", describe(step));
     }
@@ -285,24 +286,7 @@ final class PlanText {
     return plan.steps().stream().filter(kind::isInstance).count();
   }
 
-  private void heading(String text) {
-    write(text, "1");
-  }
-
   private void marked(String indent, String text) {
-    write(indent + text, Map.of('+', "32", '-', "31", '~', "33").getOrDefault(text.charAt(0), ""));
-  }
-
-  private void line(String text) {
-    write(text, "");
-  }
-
-  private void write(String text, String style) {
-    String plain = Terminal.printable(text);
-    terminal
-        .out()
-        .print(
-            (colour && !style.isEmpty() ? "\u001b[" + style + "m" + plain + "\u001b[0m" : plain)
-                + "\n");
+    printer.line(indent + text, MARKS.getOrDefault(text.charAt(0), Printer.Style.PLAIN));
   }
 }

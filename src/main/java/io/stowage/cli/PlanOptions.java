@@ -1,0 +1,74 @@
+package io.stowage.cli;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.stowage.cli.files.BadFileException;
+import io.stowage.cluster.Running;
+import io.stowage.model.Configuration;
+import io.stowage.model.Problem;
+import java.time.Duration;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The options that say what to plan, from where, and for how long. */
+final class PlanOptions {
+  @Mixin private InputOptions inputs = new InputOptions();
+
+  @Option(
+      names = "--from",
+      paramLabel = "PLAN",
+      description = "Start from this plan's target. Default: nothing runs.")
+  private @Nullable String from;
+
+  @Option(
+      names = "--cluster",
+      description =
+          "Start from what runs in the cluster, with the files laid over its objects. Writes nothing.")
+  private boolean live;
+
+  @Mixin private ClusterOptions cluster = new ClusterOptions();
+
+  @Mixin private LoadOptions loads = new LoadOptions();
+
+  @Option(
+      names = "--time-limit",
+      paramLabel = "DURATION",
+      description = "How long to search, such as 30s. Default: the application's own limit.")
+  private @Nullable Duration timeLimit;
+
+  Task read(Terminal terminal) {
+    if (timeLimit != null && timeLimit.isZero()) {
+      throw new BadFileException("--time-limit", "0 leaves no time; use a duration such as 10s");
+    }
+    if (live && from != null) {
+      throw new BadFileException(
+          "--from", "cannot be used with --cluster, which starts from what runs");
+    }
+    if (!live && cluster.given()) {
+      throw new BadFileException(
+          "--cluster", "is missing; without it, --kubeconfig and --context do nothing");
+    }
+    return WarmUp.during(() -> live ? fromCluster(terminal) : fromFiles(terminal));
+  }
+
+  private Task fromFiles(Terminal terminal) {
+    Input input = loads.applyTo(inputs.read(terminal));
+    Problem problem = input.problem();
+    return task(input, problem, input.start(from, problem, terminal));
+  }
+
+  private Task fromCluster(Terminal terminal) {
+    try (KubernetesClient client = cluster.connect()) {
+      LiveCluster objects = new LiveCluster(client);
+      Input input = loads.applyTo(inputs.read(terminal, objects));
+      Running running = objects.running(input);
+      Problem problem = running.reserveNames(input.problem());
+      return task(input, problem, running.start(problem, Set.of()));
+    }
+  }
+
+  private Task task(Input input, Problem problem, Configuration start) {
+    return new Task(input, problem, start, timeLimit == null ? input.timeLimit() : timeLimit);
+  }
+}

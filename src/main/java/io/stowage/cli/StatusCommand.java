@@ -1,0 +1,153 @@
+package io.stowage.cli;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.stowage.api.MicroserviceApplication;
+import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.status.Report;
+import io.stowage.cli.status.StatusText;
+import io.stowage.cluster.Meta;
+import io.stowage.cluster.read.Spelling;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code stowage status}. */
+@Command(
+    name = "status",
+    description = "Shows how an application on the cluster stands, and follows its plan.",
+    footerHeading = "%nExample:%n",
+    footer = "  kubectl apply -f app/ && stowage status --watch --timeout 10m")
+final class StatusCommand implements Callable<Integer> {
+  private static final Duration POLL = Duration.ofMillis(500);
+  private static final int FIRST_SERVER_ERROR = 500;
+
+  @SuppressWarnings("NullAway.Init")
+  @CommandLine.ParentCommand
+  private Main main;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "NAME",
+      description = "The application. Default: all in the namespace.")
+  private @Nullable String name;
+
+  @Option(
+      names = {"-n", "--namespace"},
+      paramLabel = "NAME",
+      description = "Its namespace. Default: the context's.")
+  private @Nullable String namespace;
+
+  @Option(
+      names = {"-w", "--watch"},
+      description = "Print each change, until the application has converged.")
+  private boolean watch;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "DURATION",
+      description = "With --watch: give up after so long, with exit status 3. Default: never.")
+  private @Nullable Duration timeout;
+
+  @Mixin private ClusterOptions cluster = new ClusterOptions();
+
+  @Override
+  public Integer call() throws InterruptedException {
+    if (timeout != null && !watch) {
+      throw new BadFileException("--timeout", "does nothing without --watch");
+    }
+    StatusText text = new StatusText(new Printer(main.terminal()));
+    try (KubernetesClient client = cluster.connect()) {
+      List<MicroserviceApplication> chosen = choose(client);
+      if (watch) {
+        return follow(client, chosen.get(0), text);
+      }
+      for (int i = 0; i < chosen.size(); i++) {
+        if (i > 0) {
+          text.printer().line("");
+        }
+        text.print(Report.read(client, chosen.get(i)));
+      }
+      return Exit.DONE;
+    }
+  }
+
+  private List<MicroserviceApplication> choose(KubernetesClient client) {
+    String in = ClusterOptions.namespace(namespace, client);
+    Map<String, MicroserviceApplication> all =
+        new TreeMap<>(
+            Meta.byName(
+                client.resources(MicroserviceApplication.class).inNamespace(in).list().getItems()));
+    String place = "namespace " + in;
+    if (all.isEmpty()) {
+      throw new BadFileException(
+          place, "there is no MicroserviceApplication; choose another with -n");
+    } else if (name != null) {
+      String bare = name.replaceFirst("^(msa|microserviceapplication)(\\.stowage\\.io)?/", "");
+      MicroserviceApplication named = all.get(bare);
+      if (named == null) {
+        throw new BadFileException(
+            place,
+            "there is no application "
+                + Spelling.quote(bare)
+                + "; "
+                + Spelling.suggest(bare, all.keySet()));
+      }
+      return List.of(named);
+    } else if (watch && all.size() > 1) {
+      throw new BadFileException(
+          place, "name the application to watch: " + Spelling.list(all.keySet()));
+    }
+    return List.copyOf(all.values());
+  }
+
+  /** Every step changes the application's status, so the rest is read again only when it has. */
+  private int follow(KubernetesClient client, MicroserviceApplication first, StatusText text)
+      throws InterruptedException {
+    Terminal terminal = main.terminal();
+    long began = System.nanoTime();
+    String version = first.getMetadata().getResourceVersion();
+    Report report = Report.read(client, first);
+    text.print(report);
+    boolean reachable = true;
+    // checkError flushes, and tells when the reader of a pipe has gone.
+    while (!terminal.out().checkError() && !report.converged()) {
+      if (timeout != null && System.nanoTime() - began > timeout.toNanos()) {
+        terminal.error(report.name() + " has not converged within " + Numbers.duration(timeout));
+        return Exit.TIMED_OUT;
+      }
+      Thread.sleep(POLL.toMillis());
+      try {
+        MicroserviceApplication application = client.resource(first).get();
+        if (application == null) {
+          terminal.error(report.name() + " was deleted");
+          return Exit.NO;
+        } else if (!application.getMetadata().getResourceVersion().equals(version)) {
+          Report next = Report.read(client, application);
+          long seconds = Duration.ofNanos(System.nanoTime() - began).toSeconds();
+          text.printChanges(report, next, String.format(Locale.ROOT, "%5ds  ", seconds));
+          report = next;
+          version = application.getMetadata().getResourceVersion();
+        }
+        reachable = true;
+      } catch (KubernetesClientException e) {
+        if (e.getCode() > 0 && e.getCode() < FIRST_SERVER_ERROR) {
+          throw e;
+        } else if (reachable) {
+          terminal.warn("the cluster does not answer; still trying");
+        }
+        reachable = false;
+      }
+    }
+    return Exit.DONE;
+  }
+}

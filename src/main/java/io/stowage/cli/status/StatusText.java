@@ -1,0 +1,148 @@
+package io.stowage.cli.status;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.stowage.api.ApplicationStatus;
+import io.stowage.api.LoadStatus;
+import io.stowage.api.PlanStep;
+import io.stowage.api.TypeSummary;
+import io.stowage.cli.Numbers;
+import io.stowage.cli.Printer;
+import io.stowage.cli.Table;
+import io.stowage.operator.status.Reason;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** Prints a report, and what has changed from one report to the next. */
+public record StatusText(Printer printer) {
+  private static final int MOST_STEPS = 30;
+
+  public void print(Report report) {
+    ApplicationStatus status = report.status();
+    printer.line(report.name() + ": " + verdict(report), style(report));
+    report.warnings().forEach(warning -> printer.line("  " + warning, Printer.Style.YELLOW));
+    if (status.cost() != null && status.lowerBound() != null) {
+      printer.line(
+          "  Cost "
+              + Numbers.decimal(status.cost())
+              + " an hour, lower bound "
+              + Numbers.decimal(status.lowerBound()));
+    }
+    status.loads().forEach(load -> printer.line("  " + load(load)));
+    if (!status.types().isEmpty()) {
+      printer.line("");
+      types(status.types()).lines().forEach(row -> printer.line("  " + row));
+    }
+    List<Map.Entry<PlanStep, Report.StepState>> open =
+        report.steps().entrySet().stream()
+            .filter(step -> step.getValue() != Report.StepState.DONE)
+            .toList();
+    if (!open.isEmpty()) {
+      printer.line("");
+      printer.heading(progress(report));
+      open.stream().limit(MOST_STEPS).forEach(step -> step("  ", step.getKey(), step.getValue()));
+      if (open.size() > MOST_STEPS) {
+        printer.line("  and " + (open.size() - MOST_STEPS) + " more");
+      }
+    }
+  }
+
+  /** A line for each change, after a prefix such as the time. */
+  public void printChanges(Report before, Report after, String prefix) {
+    boolean samePlan = before.plan().equals(after.plan());
+    if (!samePlan && !after.plan().isEmpty()) {
+      after.status().loads().forEach(load -> printer.line(prefix + load(load)));
+      printer.heading(prefix + progress(after));
+    }
+    after
+        .steps()
+        .forEach(
+            (step, state) -> {
+              if (state
+                  != (samePlan
+                      ? before.steps().getOrDefault(step, Report.StepState.WAITING)
+                      : Report.StepState.WAITING)) {
+                step(prefix, step, state);
+              }
+            });
+    after.warnings().stream()
+        .filter(warning -> !before.warnings().contains(warning))
+        .forEach(warning -> printer.line(prefix + warning, Printer.Style.YELLOW));
+    if (!verdict(before).equals(verdict(after))) {
+      printer.line(prefix + verdict(after), style(after));
+    }
+  }
+
+  private static Table types(List<TypeSummary> types) {
+    boolean loaded = types.stream().anyMatch(type -> type.load() != null);
+    Table table = new Table();
+    table.add("TYPE", "SERVING", loaded ? "LOAD/S" : "", loaded ? "CAPACITY/S" : "", "WHY");
+    for (TypeSummary type : types) {
+      String noCapacity = type.load() == null ? "" : "no limit";
+      table.add(
+          type.type(),
+          type.serving() + "/" + type.desired(),
+          type.load() == null ? "" : Numbers.decimal(type.load()),
+          type.capacity() == null ? noCapacity : Numbers.decimal(type.capacity()),
+          requireNonNullElse(type.reason(), "nothing needs it"));
+    }
+    return table;
+  }
+
+  private static String load(LoadStatus load) {
+    return "Load on %s: sized for %s/s%s"
+        .formatted(
+            load.name(),
+            Numbers.decimal(load.rate()),
+            load.reading() == null ? "" : ", last read " + Numbers.decimal(load.reading()) + "/s");
+  }
+
+  private static String progress(Report report) {
+    long done = report.steps().values().stream().filter(Report.StepState.DONE::equals).count();
+    return "Plan "
+        + report.plan()
+        + ": "
+        + done
+        + " of "
+        + Numbers.count(report.steps().size(), "step")
+        + " done";
+  }
+
+  private void step(String prefix, PlanStep step, Report.StepState state) {
+    String what =
+        switch (step.action()) {
+          case NEW -> step.instance() + " on " + step.node();
+          case DEL -> String.valueOf(step.instance());
+          case BIND -> step.consumer() + " to " + step.provider() + " on " + step.interfaceName();
+          case UNBIND ->
+              step.consumer() + " from " + step.provider() + " on " + step.interfaceName();
+        };
+    printer.line(
+        "%s%-9s %-7s %s"
+            .formatted(
+                prefix,
+                state.name().toLowerCase(Locale.ROOT),
+                step.action().name().toLowerCase(Locale.ROOT),
+                what),
+        switch (state) {
+          case WAITING -> Printer.Style.PLAIN;
+          case DONE -> Printer.Style.GREEN;
+          default -> Printer.Style.YELLOW;
+        });
+  }
+
+  private static String verdict(Report report) {
+    return report
+        .verdict()
+        .map(verdict -> verdict.reason().word() + ". " + verdict.message())
+        .orElse("The operator has not reported on the latest specs yet");
+  }
+
+  private static Printer.Style style(Report report) {
+    if (report.verdict().filter(verdict -> verdict.is(Reason.State.STALLED)).isPresent()) {
+      return Printer.Style.RED;
+    }
+    return report.converged() ? Printer.Style.GREEN : Printer.Style.BOLD;
+  }
+}

@@ -1,0 +1,136 @@
+package io.stowage.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientBuilder;
+import io.stowage.harness.Scenario;
+import io.stowage.harness.TestCluster;
+import io.stowage.operator.Settings;
+import io.stowage.operator.StowageOperator;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** {@code status}, beside the real operator. */
+@Scenario
+class StatusCommandTest {
+  @TempDir Path folder;
+
+  private TestCluster cluster;
+  private Path kubeconfig;
+  private String figure;
+
+  @BeforeEach
+  void deploy(TestCluster given) throws IOException {
+    cluster = given;
+    kubeconfig =
+        cluster.isReal()
+            ? cluster.kubeconfig()
+            : Files.writeString(
+                folder.resolve("kubeconfig"),
+                """
+                {apiVersion: v1, kind: Config, current-context: c, contexts: [{name: c, context: {cluster: c}}],
+                 clusters: [{name: c, cluster: {server: "%s"}}]}
+                """
+                    .formatted(cluster.config().getMasterUrl()));
+    figure =
+        Files.readString(Path.of("examples/figure-1/mail.yaml"))
+            .replace("maxNodes: 2", "maxNodes: 9");
+    cluster.apply(figure);
+    cluster.addNodes("xlarge", 4);
+    cluster.addNodes("large", 2);
+  }
+
+  private void startOperator() {
+    KubernetesClient own =
+        cluster.closeAfter(new KubernetesClientBuilder().withConfig(cluster.config()).build());
+    Duration brief = Duration.ofMillis(100);
+    cluster.closeAfter(
+        StowageOperator.start(
+            own,
+            Settings.builder().stillness(brief).batchWindow(brief).statusInterval(brief).build()));
+  }
+
+  private Run run(String arguments) {
+    return Run.of("%s --kubeconfig %s -n %s", arguments, kubeconfig, cluster.namespace());
+  }
+
+  @Test
+  void followsAPlanUntilItHasConverged() {
+    cluster
+        .kubelet()
+        .neverReady(pod -> pod.getMetadata().getName().startsWith("attachment-analyzer"));
+    startOperator();
+    cluster.await(
+        "a step to start",
+        () -> run("status").result().contains("starting  new     attachment-analyzer-2"));
+
+    StringWriter out = new StringWriter();
+    Terminal terminal =
+        new Terminal(
+            InputStream.nullInputStream(), new PrintWriter(out), new PrintWriter(out), false);
+    CompletableFuture<Integer> status =
+        CompletableFuture.supplyAsync(
+            () ->
+                Main.run(
+                    terminal,
+                    "status",
+                    "-w",
+                    "--timeout=2m",
+                    "--kubeconfig=" + kubeconfig,
+                    "-n",
+                    cluster.namespace()),
+            task -> new Thread(task).start());
+    cluster.await(
+        "the first report", () -> out.toString().contains("waiting   new     analyzer-1 on "));
+    assertThat(status).isNotDone();
+    cluster.kubelet().reset();
+
+    assertThat(status.join()).isZero();
+    assertThat(out.toString())
+        .containsSubsequence(
+            "Plan mail-1: ",
+            "s  done      new     attachment-analyzer-1",
+            "s  done      new     analyzer-1",
+            "s  done      bind    receiver-1 to analyzer-",
+            "s  Converged. ")
+        .doesNotContain("\u001b");
+    assertThat(run("status mail").result())
+        .containsSubsequence(
+            "mail: Converged.",
+            "Cost 598 an hour",
+            "analyzer             3/3      receiver requires 3 providers")
+        .doesNotContain("waiting");
+  }
+
+  @Test
+  void aWatchGivesUpWhenNoOperatorReports() {
+    Run run = run("status --watch --timeout 100ms");
+    assertThat(run.status()).isEqualTo(3);
+    assertThat(run.out()).contains("mail: The operator has not reported");
+    assertThat(run.err()).contains("has not converged within 100ms");
+    run("status male").failsWith(2, "no application \"male\"", "mail");
+    run("status --timeout 1s").failsWith(2, "without --watch");
+  }
+
+  @Test
+  void aStatusFromBeforeAChangeToATypeIsNotTakenForConvergence() {
+    KubernetesClient own =
+        cluster.closeAfter(new KubernetesClientBuilder().withConfig(cluster.config()).build());
+    try (StowageOperator operator = StowageOperator.start(own, Settings.builder().build())) {
+      assertThat(run("status --watch --timeout 2m").result()).contains("Converged");
+      assertThat(operator.healthy()).isTrue();
+    }
+    cluster.apply(figure.replaceFirst("\nspec:\n", "\nspec:\n  replicas: 2\n"));
+    assertThat(run("status").result()).contains("has not reported on the latest specs");
+  }
+}
