@@ -63,7 +63,7 @@ class ExplainCommandTest {
             "2 bindings on api, which at a capacity of 2 each asks for 1.",
             "cheapest plan, which costs 50",
             "cpu 100%",
-            "api cannot run on pool gpu",
+            "api cannot run on new nodes of gpu: it does not tolerate the taint",
             "Not in tiny: too little cpu.",
             "Not in dear: with its new instances there, the cheapest plan costs 59 (+9).")
         .doesNotContain("front: ", "\u001b");

@@ -38,8 +38,11 @@ class StatusCommandTest {
             : Files.writeString(
                 folder.resolve("kubeconfig"),
                 """
-                {apiVersion: v1, kind: Config, current-context: c, contexts: [{name: c, context: {cluster: c}}],
-                 clusters: [{name: c, cluster: {server: "%s"}}]}
+                apiVersion: v1
+                kind: Config
+                current-context: c
+                contexts: [{name: c, context: {cluster: c}}]
+                clusters: [{name: c, cluster: {server: "%s"}}]
                 """
                     .formatted(cluster.config().getMasterUrl()));
     figure =

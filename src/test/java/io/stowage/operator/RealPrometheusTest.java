@@ -65,7 +65,7 @@ class RealPrometheusTest extends LoadScenario {
             live.read(
                 application,
                 () -> {
-                  woken.set(Instant.now());
+                  woken.compareAndSet(null, Instant.now());
                   wake.run();
                 });
     start(settings -> settings.loads(timed).batchWindow(Settings.builder().build().batchWindow()));
@@ -78,6 +78,7 @@ class RealPrometheusTest extends LoadScenario {
     awaitRest();
 
     List<Instant> created = watchPlans();
+    woken.set(null);
     rate = 360;
     awaitCounts(2, 4, 3);
     assertThat(created).hasSize(1);

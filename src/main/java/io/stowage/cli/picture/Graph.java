@@ -22,7 +22,7 @@ record Graph(List<Vertex> vertices, List<Edge> edges) {
   private static final List<String> COLOURS =
       List.of(
           "#8ecae6", "#ffb86b", "#95d5a0", "#f4a0a8", "#c3b1e8", "#f5dd6e", "#7fd8cf", "#d9b99b",
-          "#f2b5e0", "#c5dc7a", "#9fb4f5", "#c4ccd4", "#ff9b7a", "#d3f0f7");
+          "#f2b5e0", "#c5dc7a", "#9fb4f5", "#c4ccd4", "#ff9b7a", "#6fb7c9");
 
   /** A type. Its colour is the same wherever it is drawn. */
   record Vertex(String type, String count, String colour) {}

@@ -2,6 +2,7 @@ package io.stowage.cli.picture;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,16 +15,19 @@ final class GraphDrawing {
   private static final int BOX = 34;
   private static final int ROW = 52;
   private static final int LANE = 12;
-  private static final int GAP = 44;
+  private static final int LEAST_GAP = 36;
+  private static final int MOST_GAP = 140;
 
   private final Graph graph;
   private final Layers layers;
   private final double[] lefts;
   private final double[] widths;
   private final Map<Layers.Slot, Double> middles = new HashMap<>();
+  private final double gap;
   private final double height;
 
-  GraphDrawing(Graph graph) {
+  /** A shallow graph spreads out towards the width that it has room for. */
+  GraphDrawing(Graph graph, double room) {
     this.graph = graph;
     layers = new Layers(graph);
     widths = new double[layers.columns.size()];
@@ -33,11 +37,13 @@ final class GraphDrawing {
       widths[column] =
           Math.max(
               widths[column],
-              12 + Math.max(Svg.width(vertex.type(), 12), Svg.width(vertex.count(), 10)));
+              12 + Math.max(Svg.width(vertex.type(), 13), Svg.width(vertex.count(), 10)));
     }
+    double spare = room - Arrays.stream(widths).sum();
+    gap = Math.max(LEAST_GAP, Math.min(MOST_GAP, spare / Math.max(1, widths.length - 1)));
     lefts = new double[widths.length + 1];
     for (int i = 0; i < widths.length; i++) {
-      lefts[i + 1] = lefts[i] + widths[i] + GAP;
+      lefts[i + 1] = lefts[i] + widths[i] + gap;
     }
     height = layers.columns.stream().mapToInt(GraphDrawing::height).max().orElse(0);
     for (List<Layers.Slot> column : layers.columns) {
@@ -50,7 +56,7 @@ final class GraphDrawing {
   }
 
   double width() {
-    return lefts[widths.length] - GAP;
+    return lefts[widths.length] - gap;
   }
 
   double height() {

@@ -82,6 +82,17 @@ final class Layers {
         }
       }
     }
+    // What nothing requires stands just before its first provider, which keeps its edges short.
+    for (int vertex : order) {
+      if (consumers[vertex] == 0) {
+        columns[vertex] =
+            graph.edges().stream()
+                .filter(edge -> edge.from() == vertex)
+                .mapToInt(edge -> columns[edge.to()] - 1)
+                .min()
+                .orElse(0);
+      }
+    }
     return columns;
   }
 

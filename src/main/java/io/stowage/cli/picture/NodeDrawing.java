@@ -210,7 +210,7 @@ final class NodeDrawing {
                 top + 17,
                 10,
                 "text-anchor='middle'",
-                Svg.fit(name, share - 2, 10));
+                Svg.fit(Svg.width(name, 10) < share ? name : type, share - 2, 10));
           }
           left += share;
         }

@@ -64,7 +64,7 @@ public final class PlanPicture {
       return WIDTH;
     }
     heading("Dependencies", "Arrows go from a consumer to its provider. Dashed ones are weak.");
-    GraphDrawing drawing = new GraphDrawing(graph);
+    GraphDrawing drawing = new GraphDrawing(graph, WIDTH);
     drawing.draw(svg, MARGIN, y);
     y += drawing.height();
     return Math.max(WIDTH, drawing.width());
@@ -72,7 +72,7 @@ public final class PlanPicture {
 
   private void heading(String name, String note) {
     svg.text(MARGIN, y + 22, 14, "font-weight='bold'", name);
-    svg.text(MARGIN + Svg.width(name, 14) + 14, y + 22, 12, "fill='" + Svg.FAINT + "'", note);
+    svg.text(MARGIN + Svg.width(name, 16) + 10, y + 22, 12, "fill='" + Svg.FAINT + "'", note);
     y += HEADING;
   }
 

@@ -75,10 +75,13 @@ final class Answers {
     } else if (number.length() > LONGEST_NUMBER || !DECIMAL.matcher(number).matches()) {
       return new Answer.Unusable("the answer is " + text(pair.path(1)));
     }
-    BigDecimal rate = new BigDecimal(number, PRECISION);
+    BigDecimal rate = new BigDecimal(number, PRECISION).stripTrailingZeros();
     if (rate.signum() < 0 || rate.compareTo(MOST) > 0) {
       return new Answer.Unusable(
-          "the answer, " + rate + ", is " + (rate.signum() < 0 ? "negative" : "too large"));
+          "the answer, "
+              + text(pair.path(1))
+              + ", is "
+              + (rate.signum() < 0 ? "negative" : "too large"));
     }
     return new Answer.Rate(rate.signum() == 0 ? BigDecimal.ZERO : rate.max(LEAST), warnings);
   }

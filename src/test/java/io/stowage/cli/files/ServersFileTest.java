@@ -106,7 +106,8 @@ class ServersFileTest {
                 "templates/deployment.yaml",
                 "--set",
                 "prometheusServers.default.url=http://127.0.0.1:9090,prometheusServers.default.interval=2s")
-            .orFail();
+            .orFail()
+            .replaceFirst("(?s)^.*?---", "---");
     String file =
         Documents.read(
                 List.of("-"), new ByteArrayInputStream(manifests.getBytes(UTF_8)), warning -> {})
