@@ -110,7 +110,7 @@ class StatusCommandTest {
     assertThat(run("status mail").result())
         .containsSubsequence(
             "mail: Converged.",
-            "Cost 598 an hour",
+            "Cost 597 an hour",
             "analyzer             3/3      receiver requires 3 providers")
         .doesNotContain("waiting");
   }
