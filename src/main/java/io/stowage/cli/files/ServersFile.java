@@ -110,7 +110,7 @@ public final class ServersFile {
   }
 
   private interface Check {
-    Object read(Path file) throws IOException;
+    void read(Path file) throws IOException;
   }
 
   /** A relative path starts at the servers' own file, as in Prometheus' configuration. */
@@ -120,7 +120,7 @@ public final class ServersFile {
     }
     try {
       Path file = Path.of(base).resolveSibling(fields.get(field).asText());
-      var unused = check.read(file);
+      check.read(file);
       return Optional.of(file);
     } catch (IOException | java.nio.file.InvalidPathException e) {
       fault(field, String.valueOf(e.getMessage()));

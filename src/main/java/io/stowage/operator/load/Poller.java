@@ -43,10 +43,10 @@ final class Poller {
     stopped = true;
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // it can fail only because all is closing
   private void askAfter(Duration pause) {
     try {
-      var unused =
-          timer.schedule(() -> callers.execute(this::ask), pause.toMillis(), TimeUnit.MILLISECONDS);
+      timer.schedule(() -> callers.execute(this::ask), pause.toMillis(), TimeUnit.MILLISECONDS);
     } catch (RejectedExecutionException closing) {
       stop();
     }
