@@ -1,0 +1,104 @@
+package io.stowage.soak;
+
+import io.fabric8.kubernetes.api.model.Pod;
+import io.stowage.harness.TestCluster;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The application that suffers the faults. It has every kind of requirement and a singleton. */
+final class Shop {
+  /** Each type provides the interface of its name. */
+  private static final Map<String, String> TYPES =
+      Map.of(
+          "front",
+              "throughput: 100}], requires: [{interface: api, strength: Weak, binding: Direct}, {interface: auth}]",
+          "api", "throughput: 50}], requires: [{interface: store}]",
+          "store", "capacity: 2}], placement: {maxPerNode: 1}",
+          "auth", "port: 443}], requires: [{interface: lock, strength: Weak}]",
+          "lock", "port: 2379}], conflicts: [lock]");
+
+  static final List<String> CHANGING = List.of("api", "auth", "front", "store");
+  static final List<String> SHARED = List.of("auth", "lock");
+
+  private final TestCluster cluster;
+  private int auths = 1;
+  private int rate = 100;
+  private final Map<String, Integer> versions = new HashMap<>();
+
+  Shop(TestCluster cluster) {
+    this.cluster = cluster;
+    pool("small", 2, 10);
+    pool("large", 6, 25);
+    TYPES.keySet().forEach(this::newVersion);
+    apply();
+  }
+
+  /** The instances that the latest specs need of each type, by arithmetic. */
+  Map<String, Long> counts() {
+    long apis = (rate + 49) / 50;
+    return Map.of(
+        "front",
+        (rate + 99L) / 100,
+        "api",
+        apis,
+        "store",
+        (apis + 1) / 2,
+        "auth",
+        (long) auths,
+        "lock",
+        1L);
+  }
+
+  boolean isCurrent(Pod pod) {
+    int version = versions.get(pod.getMetadata().getLabels().get("stowage.io/type"));
+    return pod.getSpec().getContainers().get(0).getImage().endsWith(":" + version);
+  }
+
+  void newVersion(String type) {
+    cluster.apply(
+        """
+        apiVersion: stowage.io/v1alpha1
+        kind: MicroserviceType
+        metadata: {name: %1$s}
+        spec: {provides: [{interface: %1$s, %2$s, drainSeconds: 0, template: {spec: {containers: [
+          {name: main, image: "example.test/%1$s:%3$d", resources: {requests: {cpu: 1}}}]}}}
+        """
+            .formatted(type, TYPES.get(type), versions.merge(type, 1, Integer::sum)));
+  }
+
+  void target(int count) {
+    auths = count;
+    apply();
+  }
+
+  void load(int requests) {
+    rate = requests;
+    apply();
+  }
+
+  private void apply() {
+    cluster.apply(
+        """
+        apiVersion: stowage.io/v1alpha1
+        kind: MicroserviceApplication
+        metadata: {name: shop}
+        spec:
+          targets: {auth: %d}
+          loads: [{interface: front, rate: %d}]
+          scaling: {scaleDownDelay: 0s}
+        """
+            .formatted(auths, rate));
+  }
+
+  private void pool(String name, int cores, int cost) {
+    cluster.apply(
+        """
+        apiVersion: stowage.io/v1alpha1
+        kind: NodePool
+        metadata: {name: %1$s}
+        spec: {nodeSelector: {size: %1$s}, cost: %3$d, allocatable: {cpu: %2$d}}
+        """
+            .formatted(name, cores, cost));
+  }
+}
