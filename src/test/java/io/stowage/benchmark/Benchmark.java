@@ -65,6 +65,10 @@ public final class Benchmark {
 
   private void cases() throws IOException, InterruptedException {
     header("Case");
+    for (String load : List.of("10k", "30k", "80k", "160k")) {
+      String files = "examples/pipeline,examples/pipeline/loads/" + load + ".yaml";
+      row("The pipeline at " + load + ", warm", trial("warm", files, "us-east-1.csv", SECONDS));
+    }
     row(
         "Capacities and alternative providers, 10 s",
         trial("stowage", "choices", "us-east-1.csv", SECONDS));
@@ -73,7 +77,13 @@ public final class Benchmark {
         trial("stowage", "1000", "us-east-1-all.csv", 20));
     row("1% more on a running 10,000", trial("grow", "10000", "us-east-1.csv", SECONDS));
     row("150,000 instances, 60 s", trial("stowage", "150000", "us-east-1.csv", 60));
-    row("500 solves of 10 instances", trial("repeat", "10", "us-east-1.csv", SECONDS));
+    row(
+        "500 solves of the pipeline, after 500",
+        trial(
+            "repeat",
+            "examples/pipeline,examples/pipeline/loads/10k.yaml",
+            "us-east-1.csv",
+            SECONDS));
   }
 
   private void vectorPacking() throws IOException, InterruptedException {

@@ -45,6 +45,7 @@ public final class Trial {
                       PerNodeModel.solve(problem, limit)
                           .map(Answer::describe)
                           .orElse("none | none | none"));
+          case "warm" -> warm(problem, limit);
           case "grow" -> grow(problem, limit);
           case "repeat" -> repeat(problem, limit);
           default -> throw new IllegalArgumentException("there is no method " + arguments[0]);
@@ -52,11 +53,10 @@ public final class Trial {
     System.out.println(row + " | " + mebibytes("VmHWM") + " MiB");
   }
 
-  private static Problem workload(String name, Map<String, Pool> pools) throws IOException {
-    if (name.endsWith(".vbp")) {
-      return Workloads.vectorPacking(Path.of(name));
-    } else if (name.endsWith(".yaml")) {
-      return Workloads.manifest(Path.of(name), pools);
+  private static Problem workload(String name, Map<String, Pool> pools) {
+    if (name.endsWith(".yaml")) {
+      Problem read = Workloads.read(List.of(name.split(",")));
+      return read.pools().isEmpty() ? read.withNodes(pools, Map.of()) : read;
     }
     return name.equals("choices")
         ? Workloads.choices(pools)
@@ -71,6 +71,11 @@ public final class Trial {
     long began = System.nanoTime();
     String result = work.get();
     return String.format(Locale.ROOT, "%s | %.2f s", result, (System.nanoTime() - began) / 1e9);
+  }
+
+  private static String warm(Problem problem, Duration limit) {
+    IntStream.range(0, 10).forEach(i -> plan(problem, Configuration.EMPTY, limit));
+    return timed(() -> Answer.of(plan(problem, Configuration.EMPTY, limit)).describe());
   }
 
   /** Adds one instance in a hundred to a running fleet. */

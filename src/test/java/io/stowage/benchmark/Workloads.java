@@ -131,20 +131,16 @@ final class Workloads {
     return items.problem();
   }
 
-  /** The types and application of a manifest, on other pools. */
-  static Problem manifest(Path file, Map<String, Pool> pools) {
+  /** The one application in these files and folders. */
+  static Problem read(List<String> paths) {
     List<HasMetadata> objects =
-        new Manifests(
-                List.copyOf(Documents.read(List.of(file.toString()), System.in, warning -> {})),
-                "default")
-            .objects();
+        new Manifests(Documents.read(paths, System.in, warning -> {}), "default").objects();
     MicroserviceApplication application =
         objects.stream()
             .filter(MicroserviceApplication.class::isInstance)
             .map(MicroserviceApplication.class::cast)
             .findFirst()
             .orElseThrow();
-    return ProblemReader.read(application, Snapshot.of(objects), Instant.EPOCH)
-        .withNodes(pools, Map.of());
+    return ProblemReader.read(application, Snapshot.of(objects), Instant.EPOCH);
   }
 }

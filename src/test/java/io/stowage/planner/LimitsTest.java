@@ -42,6 +42,17 @@ class LimitsTest {
   }
 
   @Test
+  void typesAndPools() {
+    Case types = new Case();
+    Case pools = new Case();
+    IntStream.rangeClosed(0, Limits.TYPES).forEach(i -> types.with(type("t" + i)));
+    IntStream.rangeClosed(0, Limits.POOLS).forEach(i -> pools.pool("p" + i, 1, 4));
+
+    assertRefused(types, Limits.TYPES);
+    assertRefused(pools, Limits.POOLS);
+  }
+
+  @Test
   void bindings() {
     assertRefused(
         new Case()

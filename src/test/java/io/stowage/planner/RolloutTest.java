@@ -51,6 +51,21 @@ class RolloutTest {
   }
 
   @Test
+  void aChangedContractBringsItsNewProvidersFirstAndDropsTheOldOnesLast() {
+    Case running =
+        new Case()
+            .with(
+                type("db").provides("sql"), type("kv").provides("kv"), type("web").strong("sql", 1))
+            .pool("node", 1, 8)
+            .target("web", 1)
+            .deployed();
+
+    Plan plan = running.with(type("web").strong("kv", 1).revision("2")).plan();
+
+    assertThat(Case.steps(plan)).containsExactly("new kv-1", "new web-2", "del web-1", "del db-1");
+  }
+
+  @Test
   void aProviderThatIsNotReadyCausesNoChange() {
     assertThat(tiers().health("db-1", Instance.Health.UNREADY).plan().steps()).isEmpty();
   }
