@@ -50,7 +50,12 @@ public final class Benchmark {
       double bound = 0;
       for (String method : METHODS) {
         String row = trial(method, Integer.toString(size), "us-east-1.csv", SECONDS);
-        System.out.printf(Locale.ROOT, "| %,d | %s | %s |%n", size, method, row);
+        System.out.printf(
+            Locale.ROOT,
+            "| %,d | %s | %s |%n",
+            size,
+            method,
+            row.startsWith("none") ? "no plan | | | | " : row);
         String[] cells = row.split(" \\| ");
         bound = method.equals("stowage") ? Double.parseDouble(cells[1]) : bound;
         if (!cells[0].equals("none")) {
