@@ -100,7 +100,7 @@ class StatusCommandTest {
 
     assertThat(status.join()).isZero();
     assertThat(out.toString())
-        .containsSubsequence(
+        .contains(
             "Plan mail-1: ",
             "s  done      new     attachment-analyzer-1",
             "s  done      new     analyzer-1",

@@ -11,7 +11,6 @@ import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.net.http.HttpTimeoutException;
 import java.nio.channels.UnresolvedAddressException;
 import java.security.cert.Certificate;
 import java.time.Duration;
@@ -100,8 +99,7 @@ final class Prometheus {
       HttpClient.Builder builder =
           HttpClient.newBuilder()
               .version(HttpClient.Version.HTTP_1_1)
-              .followRedirects(HttpClient.Redirect.NEVER)
-              .connectTimeout(server.timeout());
+              .followRedirects(HttpClient.Redirect.NEVER);
       if (!certificates.isEmpty()) {
         builder.sslContext(Credentials.trusting(certificates));
       }
@@ -125,7 +123,6 @@ final class Prometheus {
       }
     }
     return failure.getCause() instanceof ConnectException
-            || failure.getCause() instanceof HttpTimeoutException
         ? "the server cannot be reached"
         : "the connection broke before the answer was whole";
   }
