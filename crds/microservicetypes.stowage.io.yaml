@@ -92,7 +92,7 @@ spec:
                     type: integer
                     format: int32
                   movable:
-                    description: "Whether a running instance may be moved to save cost. Default: true, unless the pod mounts a volume claim."
+                    description: "Whether a running instance may be moved to save cost. Default: true. One that mounts a volume claim never is, whatever this says."
                     type: boolean
                 type: object
               provides:

@@ -27,7 +27,7 @@ public record PlacementSpec(
     @JsonPropertyDescription("Types that this one never shares a node with.") @Size(max = 1000)
         List<@Pattern(Api.DNS_LABEL) @Size(max = 63) String> awayFrom,
     @JsonPropertyDescription(
-            "Whether a running instance may be moved to save cost. Default: true, unless the pod mounts a volume claim.")
+            "Whether a running instance may be moved to save cost. Default: true. One that mounts a volume claim never is, whatever this says.")
         @Nullable Boolean movable) {
 
   public PlacementSpec {

@@ -63,7 +63,7 @@ final class PlanCommand implements Callable<Integer> {
       return input.reportNoPlan(outcome, task.limit(), terminal);
     }
     Plan plan = planned.plan();
-    plan.warnings().forEach(terminal::warn);
+    PlanWriter.warnings(problem, plan).forEach(terminal::warn);
     boolean approved = PlanWriter.needsNoApproval(input.application().getSpec(), plan);
     switch (format) {
       case TEXT -> new PlanText(problem, start, plan, terminal).print(approved);

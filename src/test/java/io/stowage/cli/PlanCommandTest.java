@@ -92,6 +92,19 @@ class PlanCommandTest {
   }
 
   @Test
+  void aConflictThatLooksMisspeltIsWarnedOf() throws IOException {
+    Run run =
+        planEdited(
+            "  provides:\n  - {interface: analysis}",
+            "  conflicts: [analisys, legacy]\n  provides:\n  - {interface: analysis}");
+
+    assertThat(run.status()).isZero();
+    assertThat(run.err())
+        .contains("analyzer conflicts with \"analisys\"", "did you mean \"analysis\"?")
+        .doesNotContain("legacy");
+  }
+
+  @Test
   void noPlanComesWithItsCause() throws IOException {
     planEdited("{interface: attachments, env", "{interface: atachments, env")
         .failsWith(1, "no plan exists", "did you mean \"attachments\"?");

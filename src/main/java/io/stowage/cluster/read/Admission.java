@@ -52,7 +52,9 @@ final class Admission {
 
   /** Why the pod may not go on a site, if it may not. */
   Optional<String> obstacle(Site site) {
-    if (!pod.selects(site.name(), site.labels())) {
+    // A label that is only likely cannot meet an In, but it can break a NotIn.
+    if (!pod.selects(site.name(), site.labels())
+        || (site.name().isEmpty() && !pod.selects("", site.likelyLabels()))) {
       return Optional.of("its nodeSelector or node affinity does not match");
     }
     if (pod.spec().getOs() != null
@@ -68,11 +70,9 @@ final class Admission {
         .or(() -> spread(site))
         .or(
             () ->
-                volumes.mountsAClaim()
-                    ? volumes
-                        .unreachableFrom(site)
-                        .map(claim -> "the volume of its claim " + claim + " is out of reach")
-                    : Optional.empty());
+                volumes
+                    .unreachableFrom(site)
+                    .map(name -> "its volume " + name + " is out of reach"));
   }
 
   private Optional<String> taint(Site site) {

@@ -153,6 +153,7 @@ final class Fleet {
     return new Site(
         name(node),
         labels,
+        labels,
         taints,
         NodeFacts.allocatable(node),
         tenants.daemons(name(node), expected),

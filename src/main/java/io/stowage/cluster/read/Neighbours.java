@@ -76,7 +76,7 @@ final class Neighbours {
         declared.dedicated(),
         maxPerNode,
         awayFrom,
-        requireNonNullElse(declared.movable(), !new Volumes(pod, snapshot).mountsAClaim()),
+        requireNonNullElse(declared.movable(), true) && !new Volumes(pod, snapshot).mountsAClaim(),
         new Placement.Zoning(
             maxSkew == Limits.NONE ? List.of() : List.copyOf(reach.get().zones()),
             maxSkew,

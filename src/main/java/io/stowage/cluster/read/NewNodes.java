@@ -62,13 +62,16 @@ public final class NewNodes {
       if (!zone.isEmpty()) {
         labels.put(Site.ZONE, zone);
       }
+      Map<String, String> likely = new HashMap<>(common);
+      likely.putAll(labels);
       sites.add(
           new Site(
               "",
               labels,
+              likely,
               pool.taints(),
               allocatable,
-              daemons.on("", possibleLabels(labels, common), pool.taints()),
+              daemons.on("", possibleLabels(labels, likely), pool.taints()),
               List.of()));
     }
     return sites;
@@ -78,11 +81,10 @@ public final class NewNodes {
    * An instance may rely only on the labels that are certain. A daemon is paid for if it may come.
    */
   private static List<Map<String, String>> possibleLabels(
-      Map<String, String> certain, Map<String, String> common) {
+      Map<String, String> certain, Map<String, String> likely) {
     List<Map<String, String>> possible = new ArrayList<>(List.of(certain));
     for (String arch : List.of("amd64", "arm64")) {
-      Map<String, String> labels = new HashMap<>(common);
-      labels.putAll(certain);
+      Map<String, String> labels = new HashMap<>(likely);
       labels.putIfAbsent(Site.ARCH, arch);
       possible.add(labels);
     }

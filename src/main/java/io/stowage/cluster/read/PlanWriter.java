@@ -10,11 +10,15 @@ import io.stowage.model.Instance;
 import io.stowage.model.Node;
 import io.stowage.model.Plan;
 import io.stowage.model.Problem;
+import io.stowage.model.Provision;
 import io.stowage.model.Step;
 import io.stowage.model.Type;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a plan into the spec of its resource. */
@@ -34,7 +38,36 @@ public final class PlanWriter {
         plan.steps().stream().map(PlanWriter::step).toList(),
         TypeCounts.of(problem, plan.target().counts(), plan.demand()),
         plan.withheldSaving().amount(),
-        plan.warnings());
+        warnings(problem, plan));
+  }
+
+  /**
+   * The plan's own warnings, and one for each conflict that looks misspelt. That is no error, since
+   * a type may well conflict with an earlier version of an interface that is gone.
+   */
+  public static List<String> warnings(Problem problem, Plan plan) {
+    Set<String> provided =
+        problem.types().values().stream()
+            .flatMap(type -> type.contract().provides().stream())
+            .map(Provision::iface)
+            .collect(Collectors.toSet());
+    List<String> warnings = new ArrayList<>(plan.warnings());
+    for (Type type : problem.types().values()) {
+      type.contract().conflicts().stream()
+          .filter(name -> !provided.contains(name))
+          .forEach(
+              name ->
+                  Spelling.nearest(name, provided)
+                      .ifPresent(
+                          meant ->
+                              warnings.add(
+                                  "%s conflicts with %s, which no type provides; did you mean %s?"
+                                      .formatted(
+                                          type.name(),
+                                          Spelling.quote(name),
+                                          Spelling.quote(meant)))));
+    }
+    return warnings;
   }
 
   /** Whether a plan may run without a person's word. */

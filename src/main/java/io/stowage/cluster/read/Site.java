@@ -10,12 +10,14 @@ import java.util.stream.Stream;
  * A node that exists, or a new one that a pool offers, with the pods of others that are on it.
  *
  * @param name empty for a new node
+ * @param likelyLabels for a new node, also those that all its pool's nodes have
  * @param daemons the pods that every such node runs: those of DaemonSets, and static ones
  * @param guests all other pods that are not the application's
  */
 record Site(
     String name,
     Map<String, String> labels,
+    Map<String, String> likelyLabels,
     List<Taint> taints,
     Resources allocatable,
     List<Workload> daemons,
@@ -40,7 +42,7 @@ record Site(
         taints.stream()
             .filter(taint -> !String.valueOf(taint.getKey()).startsWith("node.kubernetes.io/"))
             .toList();
-    return new Site(name, labels, lasting, allocatable, daemons, guests);
+    return new Site(name, labels, likelyLabels, lasting, allocatable, daemons, guests);
   }
 
   String zone() {

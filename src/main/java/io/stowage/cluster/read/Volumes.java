@@ -2,6 +2,7 @@ package io.stowage.cluster.read;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.PersistentVolume;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaimSpec;
@@ -11,18 +12,23 @@ import io.fabric8.kubernetes.api.model.storage.StorageClass;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The volume claims that a pod mounts, and the nodes that can reach them. */
 final class Volumes {
+  private static final String DEFAULT_CLASS = "storageclass.kubernetes.io/is-default-class";
   private static final String SELECTED_NODE = "volume.kubernetes.io/selected-node";
 
   private final Snapshot snapshot;
   private final String namespace;
   private final List<String> claims;
+  private final List<Volume> ephemeral;
 
   Volumes(Workload pod, Snapshot snapshot) {
     this.snapshot = snapshot;
     this.namespace = pod.namespace();
+    this.ephemeral =
+        pod.spec().getVolumes().stream().filter(volume -> volume.getEphemeral() != null).toList();
     this.claims =
         pod.spec().getVolumes().stream()
             .map(Volume::getPersistentVolumeClaim)
@@ -51,11 +57,22 @@ final class Volumes {
         .toList();
   }
 
-  /** The first claim that a site cannot reach. */
+  /** The first claim or ephemeral volume that a site cannot reach. */
   Optional<String> unreachableFrom(Site site) {
-    return claims.stream()
-        .filter(name -> claim(name).filter(claim -> !reaches(site, claim)).isPresent())
-        .findFirst();
+    for (String name : claims) {
+      if (claim(name).filter(claim -> !reaches(site, claim)).isPresent()) {
+        return Optional.of(name);
+      }
+    }
+    for (Volume volume : ephemeral) {
+      var template = volume.getEphemeral().getVolumeClaimTemplate();
+      if (template != null
+          && template.getSpec() != null
+          && !mayProvision(site, template.getSpec())) {
+        return Optional.of(String.valueOf(volume.getName()));
+      }
+    }
+    return Optional.empty();
   }
 
   private Optional<PersistentVolumeClaim> claim(String name) {
@@ -71,23 +88,34 @@ final class Volumes {
     if (bound.isPresent()) {
       return reaches(site, bound.get());
     }
-    String selected =
-        requireNonNullElse(claim.getMetadata().getAnnotations(), Map.<String, String>of())
-            .get(SELECTED_NODE);
+    String selected = annotation(claim, SELECTED_NODE);
     if (selected != null && spec.getVolumeName() == null) {
       return selected.equals(site.name());
     }
+    return mayProvision(site, spec);
+  }
+
+  /** A claim that names no class gets the default one. */
+  private boolean mayProvision(Site site, PersistentVolumeClaimSpec spec) {
+    Optional<StorageClass> storage =
+        spec.getStorageClassName() != null
+            ? snapshot.find(StorageClass.class, "", spec.getStorageClassName())
+            : snapshot.all(StorageClass.class).stream()
+                .filter(candidate -> "true".equals(annotation(candidate, DEFAULT_CLASS)))
+                .findFirst();
     List<TopologySelectorTerm> allowed =
-        snapshot
-            .find(StorageClass.class, "", spec.getStorageClassName())
-            .map(StorageClass::getAllowedTopologies)
-            .orElse(List.of());
+        storage.map(StorageClass::getAllowedTopologies).orElse(List.of());
     return allowed.isEmpty()
         || allowed.stream()
             .anyMatch(
                 term ->
                     term.getMatchLabelExpressions().stream()
                         .allMatch(e -> e.getValues().contains(site.labels().get(e.getKey()))));
+  }
+
+  private static @Nullable String annotation(HasMetadata object, String key) {
+    return requireNonNullElse(object.getMetadata().getAnnotations(), Map.<String, String>of())
+        .get(key);
   }
 
   private static boolean reaches(Site site, PersistentVolume volume) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.PersistentVolume;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.storage.StorageClass;
 import io.stowage.api.MicroserviceType;
 import io.stowage.model.Node;
 import io.stowage.model.NodeShape;
@@ -11,6 +12,8 @@ import io.stowage.model.Problem;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AdmissionTest {
   private static final String PORT =
@@ -51,6 +54,41 @@ class AdmissionTest {
             + ", affinity: {nodeAffinity: {requiredDuringSchedulingIgnoredDuringExecution: {nodeSelectorTerms: [{matchExpressions: [{key: cores, operator: Gt, values: ['4']}]}]}}}");
 
     assertThat(admitting()).containsExactly("n1");
+  }
+
+  @Test
+  void aNewNodeIsExpectedToHaveALabelThatAllItsPoolsNodesHave() {
+    Scene spot =
+        new Scene()
+            .pool("a", "")
+            .node("n1", "pool: a, spot: 'yes'", "")
+            .type(
+                "web",
+                "",
+                Scene.MAIN
+                    + ", affinity: {nodeAffinity: {requiredDuringSchedulingIgnoredDuringExecution: {nodeSelectorTerms: [{matchExpressions: [{key: spot, operator: DoesNotExist}]}]}}}");
+
+    assertThat(spot.offer("a").barred()).containsExactly("web");
+    assertThat(spot.node("n2", "pool: a", "").offer("a").barred()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"storageClassName: disk", ""})
+  void anEphemeralVolumeGoesWhereItsClassAllows(String claim) {
+    scene
+        .type(
+            "web",
+            "",
+            Scene.MAIN
+                + ", volumes: [{name: v, ephemeral: {volumeClaimTemplate: {spec: {"
+                + claim
+                + "}}}}]")
+        .add(
+            StorageClass.class,
+            "name: disk, annotations: {storageclass.kubernetes.io/is-default-class: 'true'}",
+            "allowedTopologies: [{matchLabelExpressions: [{key: topology.kubernetes.io/zone, values: [west]}]}]");
+
+    assertThat(admitting()).containsExactly("n3", "west");
   }
 
   @Test
@@ -100,7 +138,7 @@ class AdmissionTest {
     scene
         .type(
             "web",
-            "",
+            "placement: {movable: true}",
             Scene.MAIN + ", volumes: [{name: v, persistentVolumeClaim: {claimName: data}}]")
         .add(
             PersistentVolumeClaim.class,
