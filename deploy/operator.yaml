@@ -5,10 +5,10 @@ apiVersion: policy/v1
 kind: PodDisruptionBudget
 metadata:
   name: stowage
-  namespace: stowage-system
+  namespace: "stowage-system"
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
 spec:
   maxUnavailable: 1
@@ -16,16 +16,16 @@ spec:
   selector:
     matchLabels:
       app.kubernetes.io/name: stowage
-      app.kubernetes.io/instance: stowage
+      app.kubernetes.io/instance: "stowage"
 ---
 apiVersion: v1
 kind: ServiceAccount
 metadata:
   name: stowage
-  namespace: stowage-system
+  namespace: "stowage-system"
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
 ---
 # Nodes are shared, so to know their room the operator reads what runs on them in every namespace.
@@ -35,7 +35,7 @@ metadata:
   name: stowage-nodes
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
 rules:
   - apiGroups: [""]
@@ -67,7 +67,7 @@ metadata:
   name: stowage-applications
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
 rules:
   - apiGroups: [stowage.io]
@@ -107,7 +107,7 @@ metadata:
   name: stowage-view
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
     rbac.authorization.k8s.io/aggregate-to-view: "true"
 rules:
@@ -122,7 +122,7 @@ metadata:
   name: stowage-edit
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
     rbac.authorization.k8s.io/aggregate-to-edit: "true"
     rbac.authorization.k8s.io/aggregate-to-admin: "true"
@@ -140,11 +140,11 @@ metadata:
   name: stowage-nodes
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: stowage-nodes}
 subjects:
-  - {kind: ServiceAccount, name: stowage, namespace: stowage-system}
+  - {kind: ServiceAccount, name: stowage, namespace: "stowage-system"}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRoleBinding
@@ -152,20 +152,20 @@ metadata:
   name: stowage-applications
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: stowage-applications}
 subjects:
-  - {kind: ServiceAccount, name: stowage, namespace: stowage-system}
+  - {kind: ServiceAccount, name: stowage, namespace: "stowage-system"}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: Role
 metadata:
   name: stowage
-  namespace: stowage-system
+  namespace: "stowage-system"
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
 rules:
   - apiGroups: [coordination.k8s.io]
@@ -179,25 +179,25 @@ metadata:
   namespace: "stowage-system"
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: stowage}
 subjects:
-  - {kind: ServiceAccount, name: stowage, namespace: stowage-system}
+  - {kind: ServiceAccount, name: stowage, namespace: "stowage-system"}
 ---
 apiVersion: v1
 kind: Service
 metadata:
   name: stowage
-  namespace: stowage-system
+  namespace: "stowage-system"
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
 spec:
   selector:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
   ports:
     - {name: http, port: 8080, targetPort: http}
 ---
@@ -205,22 +205,22 @@ apiVersion: apps/v1
 kind: Deployment
 metadata:
   name: stowage
-  namespace: stowage-system
+  namespace: "stowage-system"
   labels:
     app.kubernetes.io/name: stowage
-    app.kubernetes.io/instance: stowage
+    app.kubernetes.io/instance: "stowage"
     app.kubernetes.io/version: "0.1.0"
 spec:
   replicas: 2
   selector:
     matchLabels:
       app.kubernetes.io/name: stowage
-      app.kubernetes.io/instance: stowage
+      app.kubernetes.io/instance: "stowage"
   template:
     metadata:
       labels:
         app.kubernetes.io/name: stowage
-        app.kubernetes.io/instance: stowage
+        app.kubernetes.io/instance: "stowage"
         app.kubernetes.io/version: "0.1.0"
     spec:
       serviceAccountName: stowage
@@ -269,4 +269,4 @@ spec:
           labelSelector:
             matchLabels:
               app.kubernetes.io/name: stowage
-              app.kubernetes.io/instance: stowage
+              app.kubernetes.io/instance: "stowage"

@@ -43,7 +43,6 @@ start_operator() {
   ./stowage operator >> "$dir/operator.log" 2>&1 &
   # shellcheck disable=SC2034 # for the scripts that stop it
   operator=$!
-  disown
 }
 
 send_requests() {

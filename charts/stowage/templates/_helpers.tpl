@@ -4,7 +4,7 @@
 
 {{- define "stowage.selector" -}}
 app.kubernetes.io/name: stowage
-app.kubernetes.io/instance: {{ .Release.Name }}
+app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{- end }}
 
 {{- define "stowage.labels" -}}
@@ -15,7 +15,7 @@ app.kubernetes.io/version: {{ .Chart.AppVersion | quote }}
 {{/* The metadata of an object that is named after the release and lies in its namespace. */}}
 {{- define "stowage.metadata" -}}
 name: {{ include "stowage.name" . }}
-namespace: {{ .Release.Namespace }}
+namespace: {{ .Release.Namespace | quote }}
 labels:
   {{- include "stowage.labels" . | nindent 2 }}
 {{- end }}
@@ -33,5 +33,5 @@ metadata:
     {{- include "stowage.labels" .root | nindent 4 }}
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: {{ .kind }}, name: {{ .name }}}
 subjects:
-  - {kind: ServiceAccount, name: {{ include "stowage.name" .root }}, namespace: {{ .root.Release.Namespace }}}
+  - {kind: ServiceAccount, name: {{ include "stowage.name" .root }}, namespace: {{ .root.Release.Namespace | quote }}}
 {{- end }}

@@ -39,7 +39,7 @@ apiVersion: v1
 kind: ConfigMap
 metadata:
   name: {{ include "stowage.name" . }}-dashboard
-  namespace: {{ .Release.Namespace }}
+  namespace: {{ .Release.Namespace | quote }}
   labels:
     {{- include "stowage.labels" . | nindent 4 }}
     {{- with .Values.dashboard.labels }}{{ toYaml . | nindent 4 }}{{ end }}

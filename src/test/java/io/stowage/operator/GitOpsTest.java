@@ -3,6 +3,7 @@ package io.stowage.operator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import io.stowage.api.DeploymentPlan;
 import io.stowage.api.NodePool;
@@ -69,7 +70,7 @@ class GitOpsTest extends OperatorScenario {
 
     cluster.apply(Yaml.application("targets: {web: 1}, suspend: true"));
     awaitReason(Reason.SUSPENDED);
-    expect(PAUSED, application(SHOP), type("web"));
+    expect(PAUSED, application(SHOP), type("web"), currentPlan());
 
     converge(Yaml.application("targets: {web: 1}"));
     converge(Yaml.application("targets: {web: 1}, suspend: true"));
@@ -86,6 +87,25 @@ class GitOpsTest extends OperatorScenario {
 
     cluster.apply(Yaml.fixedPool("std", 10).replace("name: std", "name: overlapping"));
     expect(FAILED, pool("std"), pool("overlapping"));
+  }
+
+  @Test
+  void aPlanThatWillNeverBeAppliedHasFailed() {
+    nodes("std", 1, 4, 10);
+    start();
+    cluster.apply(WEB + Yaml.application("targets: {web: 1}, approval: Manual"));
+    awaitReason(Reason.AWAITING_APPROVAL);
+    Resource<DeploymentPlan> superseded = currentPlan();
+    DeploymentPlan foreign = superseded.get();
+    cluster.apply(Yaml.application("targets: {web: 2}, approval: Manual"));
+    expect(FAILED, superseded);
+
+    stop();
+    foreign.setMetadata(new ObjectMetaBuilder().withName("foreign").build());
+    client.resource(foreign).create();
+    expect(WORKING, plan("foreign"));
+    start();
+    expect(FAILED, plan("foreign"));
   }
 
   @ParameterizedTest
