@@ -43,7 +43,7 @@ public abstract class StowageResource<S, T> extends CustomResource<S, T> {
       setSpec(MAPPER.treeToValue(tree, specClass));
     } catch (JsonProcessingException | IllegalArgumentException e) {
       original = tree;
-      error = describe(e);
+      error = describe(e, tree);
     }
   }
 
@@ -52,7 +52,7 @@ public abstract class StowageResource<S, T> extends CustomResource<S, T> {
     return original == null || getSpec() != null ? Map.of() : Map.of("spec", original);
   }
 
-  private static String describe(Exception e) {
+  private static String describe(Exception e, JsonNode spec) {
     if (!(e instanceof JsonMappingException mapping)) {
       return String.valueOf(e.getMessage());
     }
@@ -64,6 +64,14 @@ public abstract class StowageResource<S, T> extends CustomResource<S, T> {
                         ? "[" + step.getIndex() + "]"
                         : "." + step.getFieldName())
             .collect(joining());
-    return "spec" + path + ": " + mapping.getOriginalMessage();
+    JsonNode value = spec;
+    for (JsonMappingException.Reference step : mapping.getPath()) {
+      value =
+          step.getFieldName() == null
+              ? value.path(step.getIndex())
+              : value.path(step.getFieldName());
+    }
+    String found = value.isValueNode() ? value + " cannot be read: " : "";
+    return "spec" + path + ": " + found + mapping.getOriginalMessage();
   }
 }
