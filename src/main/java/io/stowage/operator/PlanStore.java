@@ -151,6 +151,8 @@ final class PlanStore {
     return spec.steps().isEmpty()
         && plan.approved()
         && spec.cost().compareTo(plan.spec().cost()) == 0
+        && spec.withheldSaving().compareTo(plan.spec().withheldSaving()) == 0
+        && spec.warnings().equals(plan.spec().warnings())
         && Set.copyOf(spec.target().instances()).equals(Set.copyOf(old.instances()))
         && Set.copyOf(spec.target().bindings()).equals(Set.copyOf(old.bindings()));
   }

@@ -142,7 +142,7 @@ final class Solve {
       }
     } catch (InvalidInputException e) {
       return new Failed(Reason.INVALID_SPEC.because(Finding.list(e.faults(), ". ")));
-    } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
+    } catch (RuntimeException | LinkageError | VirtualMachineError | AssertionError e) {
       LOG.error("the planner failed", e);
       return new Failed(
           Reason.SOLVE_FAILED.because(

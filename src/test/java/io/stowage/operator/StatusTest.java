@@ -1,0 +1,74 @@
+package io.stowage.operator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fabric8.kubernetes.api.model.Condition;
+import io.fabric8.kubernetes.client.dsl.Resource;
+import io.stowage.api.NodePool;
+import io.stowage.operator.status.Conditions;
+import io.stowage.operator.status.Reason;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class StatusTest extends OperatorScenario {
+
+  @Test
+  void poolsThatSelectOneNodeSaySoAndStallTheApplication() {
+    nodes("std", 1, 4, 10);
+    cluster.apply(Yaml.fixedPool("twin", 10).replace(": twin}}", ": std}}"));
+    start();
+
+    cluster.apply(Yaml.type("web", "") + Yaml.application("targets: {web: 1}"));
+
+    assertThat(awaitReason(pool("std"), Reason.POOLS_OVERLAP)).contains("twin", "std-1");
+    awaitReason(SHOP, Reason.INVALID_SPEC, "std-1");
+    awaitReason(type("web"), Reason.APPLICATION_STALLED);
+
+    pool("twin").delete();
+    awaitConverged();
+    awaitReason(pool("std"), Reason.AVAILABLE);
+  }
+
+  @Test
+  void aPoolReportsNodesThatAreSmallerThanDeclared() {
+    cluster.apply(Yaml.pool("std", 4, 10, ""));
+    cluster.addNode(
+        "std-1",
+        Map.of(Yaml.POOL_LABEL, "std"),
+        Map.of("cpu", "3900m", "memory", "8Gi", "pods", "110"));
+
+    start();
+
+    awaitReason(pool("std"), Reason.AVAILABLE);
+    assertThat(
+            Conditions.find(
+                    pool("std").get().getStatus().conditions(), Reason.SMALLER_THAN_DECLARED.word())
+                .map(Condition::getMessage))
+        .get()
+        .asString()
+        .contains("3900m");
+  }
+
+  @Test
+  void saysWhatMoreDisruptionWouldSave() {
+    nodes("dear", 1, 4, 10);
+    start();
+    converge(
+        Yaml.type("leader", "provides: [{interface: lock}], conflicts: [lock]")
+            + Yaml.application("targets: {leader: 1}"));
+
+    nodes("cheap", 1, 4, 1);
+
+    cluster.await(
+        "the saving",
+        () ->
+            warning(Reason.SAVING_WITHHELD)
+                .filter(message -> message.contains("9 less"))
+                .isPresent());
+    assertThat(instances()).containsExactly("leader-1");
+  }
+
+  private Resource<NodePool> pool(String name) {
+    return client.resources(NodePool.class).withName(name);
+  }
+}
