@@ -6,7 +6,6 @@ import io.stowage.model.Binding;
 import io.stowage.model.Instance;
 import io.stowage.model.Requirement;
 import io.stowage.model.Step;
-import io.stowage.model.Type;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -144,7 +143,19 @@ final class Agenda {
 
   /** Whether something may count on it to serve in time. */
   boolean expected(String name) {
-    return !standing.leaving(name) && (route.keeps(name) || fresh(name));
+    return !standing.leaving(name) && (route.keeps(name) || (fresh(name) && !abandoned(name)));
+  }
+
+  /** A plan may take away for good the providers of an instance that it deletes later. */
+  private boolean abandoned(String name) {
+    if (route.keeps(name) || !standing.has(name)) {
+      return false;
+    }
+    Instance instance = instance(name);
+    return instance.type().contract().requires().stream()
+        .anyMatch(
+            requirement ->
+                lacking(instance, requirement) > 0 && toMeet(instance, requirement) == null);
   }
 
   Blocker toBeUp(String name) {
@@ -155,24 +166,36 @@ final class Agenda {
     if (!standing.has(name)) {
       return toBeUp(name);
     }
-    Step step =
-        serving.unmet(instance(name)).map(requirement -> toMeet(name, requirement)).orElse(null);
-    return new Blocker(name, step);
+    if (abandoned(name)) {
+      return new Blocker(name, dels.get(name));
+    }
+    Instance instance = instance(name);
+    return new Blocker(
+        name,
+        serving.unmet(instance).map(requirement -> toMeet(instance, requirement)).orElse(null));
   }
 
-  private @Nullable Step toMeet(String name, Requirement requirement) {
-    Slot slot = new Slot(name, requirement.iface());
-    Type type = instance(name).type();
-    int need = serving.need(type, requirement);
-    if (!requirement.direct()) {
-      int itself = type.contract().provides(slot.iface()) ? 1 : 0;
-      return providers.getOrDefault(slot.iface(), 0) - itself < need
-          ? firstNewProvider.get(slot.iface())
-          : null;
+  /** The providers that it lacks, Ready or not. */
+  private int lacking(Instance instance, Requirement requirement) {
+    String iface = requirement.iface();
+    int itself = instance.type().contract().provides(iface) ? 1 : 0;
+    int has =
+        requirement.direct()
+            ? boundTo.getOrDefault(new Slot(instance.name(), iface), 0)
+            : providers.getOrDefault(iface, 0) - itself;
+    return serving.need(instance.type(), requirement) - has;
+  }
+
+  /** The first step towards a requirement. Null if it needs none, or the steps are too few. */
+  private @Nullable Step toMeet(Instance instance, Requirement requirement) {
+    int lacking = lacking(instance, requirement);
+    if (lacking <= 0) {
+      return null;
+    } else if (!requirement.direct()) {
+      return firstNewProvider.get(requirement.iface());
     }
-    return boundTo.getOrDefault(slot, 0) < need && !binds(slot).isEmpty()
-        ? binds(slot).get(0)
-        : null;
+    List<Step.Bind> pending = binds(new Slot(instance.name(), requirement.iface()));
+    return pending.size() >= lacking ? pending.get(0) : null;
   }
 
   /** Empty for an instance that stays. */
