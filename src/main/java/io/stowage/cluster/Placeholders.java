@@ -7,6 +7,7 @@ import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.LabelSelector;
 import io.fabric8.kubernetes.api.model.LabelSelectorRequirement;
+import io.fabric8.kubernetes.api.model.LimitRange;
 import io.fabric8.kubernetes.api.model.NodeAffinity;
 import io.fabric8.kubernetes.api.model.NodeSelector;
 import io.fabric8.kubernetes.api.model.NodeSelectorRequirement;
@@ -24,9 +25,11 @@ import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.api.model.Toleration;
 import io.fabric8.kubernetes.api.model.TolerationBuilder;
 import io.stowage.api.PoolSpec;
+import io.stowage.cluster.read.Quantities;
 import io.stowage.model.Instance;
 import io.stowage.model.Node;
 import io.stowage.model.Resources;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -38,6 +41,7 @@ import java.util.TreeMap;
 public final class Placeholders {
   private static final String ZONE = "topology.kubernetes.io/zone";
   private static final long NOBODY = 65_535;
+  private static final int MOST_CONTAINERS = 500;
 
   private Placeholders() {}
 
@@ -48,9 +52,16 @@ public final class Placeholders {
    * @param node the node as the plan has it
    * @param requests the sum of what is planned for it
    * @param pods the specs of those instances
+   * @param limits the namespace's, which may allow no one container that much
    */
   public static Pod render(
-      Owner owner, Node node, PoolSpec pool, Resources requests, List<PodSpec> pods, String image) {
+      Owner owner,
+      Node node,
+      PoolSpec pool,
+      Resources requests,
+      List<PodSpec> pods,
+      List<LimitRange> limits,
+      String image) {
     String zone = node.shape().zone();
     Map<String, String> selector = new TreeMap<>();
     pods.forEach(pod -> selector.putAll(requireNonNullElse(pod.getNodeSelector(), Map.of())));
@@ -64,7 +75,7 @@ public final class Placeholders {
             .withNodeSelector(selector)
             .withTolerations(tolerations(pool, pods))
             .withAffinity(apart())
-            .withContainers(container(requests, image))
+            .withContainers(containers(requests, limits, image))
             .withTerminationGracePeriodSeconds(0L)
             .withAutomountServiceAccountToken(false)
             .withEnableServiceLinks(false)
@@ -87,7 +98,7 @@ public final class Placeholders {
 
   /** A pod that is never created. It shows the planner another application's coming instance. */
   public static Pod standIn(Owner owner, Instance instance, PodTemplateSpec template) {
-    Container container = container(instance.type().size(), "");
+    Container container = container("instance", instance.type().size(), "");
     container.setPorts(
         template.getSpec().getContainers().stream()
             .flatMap(declared -> declared.getPorts().stream())
@@ -121,7 +132,30 @@ public final class Placeholders {
     return Meta.labels(pod).containsKey(Labels.PLACEHOLDER);
   }
 
-  private static Container container(Resources requests, String image) {
+  /** As few as the limits allow. Resources that come in whole devices stay in the first. */
+  private static List<Container> containers(
+      Resources requests, List<LimitRange> limits, String image) {
+    long count =
+        limits.stream()
+            .flatMap(range -> range.getSpec().getLimits().stream())
+            .filter(item -> "Container".equals(item.getType()))
+            .flatMap(item -> Quantities.amounts(item.getMax()).amounts().entrySet().stream())
+            .mapToLong(
+                most -> (requests.get(most.getKey()) + most.getValue() - 1) / most.getValue())
+            .reduce(1, Math::max);
+    List<Container> containers = new ArrayList<>();
+    for (int i = 0; i < Math.min(count, MOST_CONTAINERS); i++) {
+      Resources share = i == 0 ? requests : Resources.NONE;
+      for (String resource : List.of(Resources.CPU, Resources.MEMORY, "ephemeral-storage")) {
+        share =
+            share.with(resource, (requests.get(resource) + i) / Math.min(count, MOST_CONTAINERS));
+      }
+      containers.add(container("placeholder-" + i, share, image));
+    }
+    return containers;
+  }
+
+  private static Container container(String name, Resources requests, String image) {
     Map<String, Quantity> amounts = new TreeMap<>();
     requests
         .with(Resources.PODS, 0)
@@ -130,7 +164,7 @@ public final class Placeholders {
             (resource, amount) ->
                 amounts.put(resource, new Quantity(Resources.format(resource, amount))));
     return new ContainerBuilder()
-        .withName("placeholder")
+        .withName(name)
         .withImage(image)
         .withNewResources()
         .withRequests(amounts)

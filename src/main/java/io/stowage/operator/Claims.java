@@ -115,7 +115,7 @@ final class Claims {
                 if (pool != null && !present.contains("node " + Placeholders.label(node.name()))) {
                   pods.add(
                       Placeholders.render(
-                          other, node, pool.getSpec(), Resources.NONE, List.of(), ""));
+                          other, node, pool.getSpec(), Resources.NONE, List.of(), List.of(), ""));
                 }
               }
             });

@@ -154,7 +154,8 @@ final class Lessons {
     String pool = Meta.annotations(placeholder).getOrDefault(Labels.POOL, "");
     Predicate<Backoff> same = backoff -> pool.equals(backoff.pool());
     Instant asked = Meta.instant(placeholder.getMetadata().getCreationTimestamp()).orElse(pass.now);
-    if (Pods.node(placeholder).isPresent()) {
+    Optional<Node> arrival = Pods.node(placeholder).map(problem.nodes()::get);
+    if (arrival.filter(node -> !node.closed() && node.shape().barred().isEmpty()).isPresent()) {
       backoffs.removeIf(same.and(backoff -> !active(backoff)));
     } else if (pass.reached(asked.plus(pass.settings.nodeTimeout()))
         && backoffs.stream().noneMatch(same.and(this::active))) {
@@ -169,7 +170,7 @@ final class Lessons {
               end(failures),
               "pool "
                   + pool
-                  + " gave no node within "
+                  + " gave no node that would do within "
                   + pass.settings.nodeTimeout().toSeconds()
                   + "s"));
     }

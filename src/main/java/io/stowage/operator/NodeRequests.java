@@ -2,6 +2,7 @@ package io.stowage.operator;
 
 import static java.util.Objects.requireNonNull;
 
+import io.fabric8.kubernetes.api.model.LimitRange;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.stowage.api.CurrentPlan;
@@ -60,7 +61,8 @@ final class NodeRequests {
                 if (inUse(progress, plan, arrival)
                     || (barred && predates(pass, arrival, placeholder))) {
                   fenced.add(arrival.name());
-                } else {
+                } else if (!barred) {
+                  // A new node that stays barred counts as one that never came.
                   pass.plan = plan.withNode(Routes.plannedName(node.name()), arrival.name());
                 }
               }
@@ -192,6 +194,7 @@ final class NodeRequests {
         requireNonNull(inputs.declarations().pools().get(node.pool())).getSpec(),
         requests,
         pods,
+        pass.environment.cache().in(pass.owner.namespace(), LimitRange.class),
         pass.settings.placeholderImage());
   }
 }

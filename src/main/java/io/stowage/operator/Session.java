@@ -1,5 +1,6 @@
 package io.stowage.operator;
 
+import io.fabric8.kubernetes.api.model.Namespace;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.cluster.Owner;
@@ -69,12 +70,21 @@ final class Session {
     if (application.isMarkedForDeletion()) {
       planning.cancel();
       gone = Teardown.advance(pass, reporter);
-    } else {
+    } else if (!namespaceEnding()) {
       reconcile(pass);
     }
     writer.due().ifPresent(pass::wakeAt);
     environment.triggers().applications.wake(id, Duration.between(environment.now(), pass.wake()));
     return gone;
+  }
+
+  /** Nothing can be created there, and the application's own deletion is about to come. */
+  private boolean namespaceEnding() {
+    return environment
+        .cache()
+        .find(Namespace.class, null, owner.namespace())
+        .filter(Namespace::isMarkedForDeletion)
+        .isPresent();
   }
 
   private void reconcile(Pass pass) {

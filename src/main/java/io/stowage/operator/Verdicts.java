@@ -109,9 +109,9 @@ final class Verdicts {
     Finding working =
         reason.because(
             progress.serving().counts().values().stream().mapToInt(count -> count).sum()
-                + " of "
-                + progress.standing().instances().size()
-                + " instances serve; "
+                + " instances serve, "
+                + requireNonNull(progress.route()).target().instances().size()
+                + " are wanted; "
                 + steps
                 + troubles());
     return stuck(applied).orElseGet(() -> routine(working));

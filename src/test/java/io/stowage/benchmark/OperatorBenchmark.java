@@ -231,7 +231,9 @@ public final class OperatorBenchmark {
           "%d instances converge in %.1f s, with %.1f s of the operator's CPU",
           INSTANCES, since(began), operator.cpuSeconds());
 
-      TimeUnit.SECONDS.sleep(10);
+      report("its status was written %d times", operator.statusWrites(client));
+
+      TimeUnit.SECONDS.sleep(5);
       long writes = operator.writes(client);
       double cpu = operator.cpuSeconds();
       TimeUnit.SECONDS.sleep(REST.toSeconds());

@@ -12,6 +12,9 @@ final class OperatorProcess implements AutoCloseable {
   private static final String WRITES =
       "apiserver_request_total\\{.*resource=\"(?!leases|endpoints\")[a-z]+\".*verb=\"(POST|PUT|PATCH|APPLY|DELETE)\".*";
 
+  private static final String STATUS_WRITES =
+      "apiserver_request_total\\{.*resource=\"microserviceapplications\".*subresource=\"status\".*";
+
   private final Process process;
 
   OperatorProcess(Path kubeconfig) throws IOException {
@@ -50,10 +53,18 @@ final class OperatorProcess implements AutoCloseable {
 
   /** All that the API server has counted from anyone, but for its own upkeep and leases. */
   long writes(KubernetesClient client) {
+    return requests(client, WRITES);
+  }
+
+  long statusWrites(KubernetesClient client) {
+    return requests(client, STATUS_WRITES);
+  }
+
+  private static long requests(KubernetesClient client, String series) {
     return client
         .raw("/metrics")
         .lines()
-        .filter(line -> line.matches(WRITES))
+        .filter(line -> line.matches(series))
         .mapToLong(line -> (long) Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
         .sum();
   }

@@ -106,6 +106,46 @@ class NodesTest extends OperatorScenario {
   }
 
   @Test
+  void aPlaceholderKeepsToTheNamespacesLimitForOneContainer() {
+    cluster.apply(
+        Yaml.pool("std", 3, 10, "")
+            + Yaml.object(
+                "v1",
+                "LimitRange",
+                "small",
+                "spec: {limits: [{type: Container, max: {cpu: '1'}}]}"));
+    start();
+    cluster.apply(Yaml.type("web", "") + Yaml.application("targets: {web: 3}"));
+
+    cluster.await("a placeholder", () -> placeholders().size() == 1);
+
+    assertThat(placeholders().get(0).getSpec().getContainers()).hasSize(3);
+    assertThat(PodSize.of(placeholders().get(0)).get(Resources.CPU)).isEqualTo(3000);
+  }
+
+  @Test
+  void aNewNodeThatWillNotDoIsNotAskedForAgainAndAgain() {
+    cluster.apply(Yaml.pool("std", 1, 10, ""));
+    start(settings -> settings.nodeTimeout(Duration.ofSeconds(2)));
+    String avoidsSpot =
+        "affinity: {nodeAffinity: {requiredDuringSchedulingIgnoredDuringExecution: {nodeSelectorTerms: [{matchExpressions: [{key: spot, operator: DoesNotExist}]}]}}}";
+    cluster.apply(Yaml.type("web", "", "v1", avoidsSpot) + Yaml.application("targets: {web: 1}"));
+    cluster.await("a placeholder", () -> placeholders().size() == 1);
+
+    cluster.addNode(
+        "spot",
+        Map.of(Yaml.POOL_LABEL, "std", "spot", "true"),
+        Map.of("cpu", "1", "memory", "8Gi", "pods", "110"));
+
+    cluster.await(
+        "the pool to be backed off, or ruled out",
+        () -> warning(Reason.BACKING_OFF).isPresent() || reasons.contains(Reason.INFEASIBLE));
+    assertThat(steps).isEmpty();
+    assertThat(link.writes().stream().filter(write -> write.matches("POST .*/pods")).count())
+        .isLessThanOrEqualTo(2);
+  }
+
+  @Test
   void leavesAProtectionThatSomeoneElseSet() {
     nodes("std", 1, 4, 10);
     patch(node("std-1"), "metadata: {annotations: {" + DO_NOT_DISRUPT + ": 'true'}}");
