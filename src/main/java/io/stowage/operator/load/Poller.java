@@ -2,6 +2,8 @@ package io.stowage.operator.load;
 
 import io.stowage.api.LoadSpec;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
@@ -9,6 +11,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
 /** Asks one query again and again, each time after the last answer, until it is stopped. */
 final class Poller {
@@ -20,6 +23,10 @@ final class Poller {
   private final ExecutorService callers;
   private final Consumer<Answer> listener;
   private volatile boolean stopped;
+
+  /** That of the pass which started it, so that its log lines name the application. */
+  private final Map<String, String> logContext =
+      Objects.requireNonNullElse(MDC.getCopyOfContextMap(), Map.of());
 
   /** The timer only hands over to a caller, so it never waits for a server. */
   Poller(
@@ -62,7 +69,9 @@ final class Poller {
       Thread.currentThread().interrupt();
       return;
     } catch (RuntimeException e) {
+      MDC.setContextMap(logContext);
       LOG.error("a query failed unexpectedly", e);
+      MDC.clear();
       listener.accept(new Answer.Unusable("the query could not be made; see the operator's log"));
     }
     askAfter(server.interval());
