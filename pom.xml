@@ -227,7 +227,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.3</version>
         <configuration>
-          <argLine>"-Djava.library.path=${native.directory}" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <argLine>"-Djava.library.path=${native.directory}" -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <stowage.cluster>${stowage.cluster}</stowage.cluster>
