@@ -29,7 +29,7 @@ class ValidationTest {
         "conflicts: [A]|spec.conflicts[0]: \"A\" cannot name a Service",
         "placement: {awayFrom: [web]}|spec.placement.awayFrom: names the type itself",
         "placement: {awayFrom: [bd]}|spec.placement.awayFrom[0]: there is no MicroserviceType \"bd\"; did you mean \"db\"?",
-        "replicas: many|spec.replicas: Cannot deserialize"
+        "replicas: many|spec.replicas: \"many\" cannot be read"
       })
   void aFaultyTypeIsNamedWithItsFieldAndValue(String spec, String message) {
     Scene scene =
