@@ -64,6 +64,20 @@ class InfeasibilityTest {
   }
 
   @Test
+  void ofTwoClashesTheSmallerIsNamed() {
+    Case both =
+        with(
+            type("web").shares("api"),
+            type("api").provides("api").shares("sql"),
+            type("train").cpu(64));
+
+    assertThat(both.target("web", 1).target("train", 1).cause())
+        .startsWith("these cannot all hold, so one must change:")
+        .contains("train has a target", "train requests 64 of cpu")
+        .hasLineCount(3);
+  }
+
+  @Test
   void aClashOfManyIsSummedUp() {
     Case many = new Case().pool("general", 1, 4, 5);
     IntStream.range(0, 21).forEach(i -> many.with(type("t" + i)).target("t" + i, 1));

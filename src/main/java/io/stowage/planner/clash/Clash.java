@@ -14,16 +14,22 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
-/** Finds declarations that cannot all hold, and of which none can be left out (QuickXplain). */
+/** Says why a problem has no plan: the fewest declarations that cannot all hold. */
 public final class Clash {
   private static final int MOST_ALIKE = 4;
   private static final int MOST_FIGURES = 4;
 
+  /** Bounds the search for a smaller clash, in solves times declarations. */
+  private static final int WORK = 40_000;
+
+  private static final int MOST_SOLVES = 500;
+
   private final Problem problem;
   private final Deadline deadline;
+  private boolean undecided;
 
   private Clash(Problem problem, Deadline deadline) {
     this.problem = problem;
@@ -32,23 +38,28 @@ public final class Clash {
 
   /**
    * The cause of a problem that is proven infeasible, a line for each declaration with its remedy.
-   * If the time runs out the lines still clash, but some may not be needed.
+   * Where the search is cut short the lines still clash, and it says that fewer might.
    */
   public static String describe(Problem problem, Deadline deadline) {
     if (Declaration.shapes(problem).findAny().isEmpty()) {
       return Wording.noNodes(problem);
     }
     Clash clash = new Clash(problem, deadline);
-    // Whole kinds go first: that is quick, and a large clash is cut to the kinds that matter.
-    List<Declaration> kinds =
-        flat(clash.needed(List.of(), alike(Declaration.allOf(problem)), false));
-    List<Declaration> found =
-        flat(clash.needed(List.of(), kinds.stream().map(List::of).toList(), false));
+    List<Declaration> all = Declaration.allOf(problem);
+    Predicate<List<Declaration>> clashes = some -> clash.clashes(Loosened.to(problem, some));
+    List<Declaration> irreducible = new Irreducible<>(clashes, deadline).among(alike(all));
     boolean minimal = !deadline.passed();
+    Smallest.Result<Declaration> smallest =
+        new Smallest<>(
+                alike(all),
+                clashes,
+                Math.min(MOST_SOLVES, WORK / Math.max(1, all.size())),
+                deadline.share(0.5))
+            .from(irreducible);
+    List<Declaration> found = smallest.clash();
     Problem reduced = Loosened.to(problem, found);
     StringBuilder text =
-        new StringBuilder(
-            found.size() == 1 ? "this cannot hold:" : "these cannot all hold, so one must change:");
+        new StringBuilder(heading(found.size(), smallest.proven() && !clash.undecided));
     int figures = 0;
     for (List<Declaration> group : alike(found)) {
       if (group.size() > MOST_ALIKE) {
@@ -67,6 +78,14 @@ public final class Clash {
     return text.toString();
   }
 
+  private static String heading(int declarations, boolean smallest) {
+    if (declarations == 1) {
+      return "this cannot hold:";
+    }
+    return "these cannot all hold, so one must change"
+        + (smallest ? ":" : " (fewer might clash too):");
+  }
+
   /** By kind, and requests by resource. */
   private static List<List<Declaration>> alike(List<Declaration> declarations) {
     Function<Declaration, String> likeness =
@@ -77,34 +96,12 @@ public final class Clash {
             .values());
   }
 
-  private static List<Declaration> flat(List<List<Declaration>> groups) {
-    return groups.stream().flatMap(List::stream).toList();
-  }
-
-  private List<List<Declaration>> needed(
-      List<List<Declaration>> given, List<List<Declaration>> candidates, boolean givenGrew) {
-    if (deadline.passed()) {
-      return candidates;
-    }
-    if (givenGrew && clashes(Loosened.to(problem, flat(given)))) {
-      return List.of();
-    }
-    if (candidates.size() <= 1) {
-      return candidates;
-    }
-    List<List<Declaration>> first = candidates.subList(0, candidates.size() / 2);
-    List<List<Declaration>> second =
-        needed(join(given, first), candidates.subList(first.size(), candidates.size()), true);
-    return join(needed(join(given, second), first, !second.isEmpty()), second);
-  }
-
-  private static <T> List<T> join(List<T> one, List<T> other) {
-    return Stream.concat(one.stream(), other.stream()).toList();
-  }
-
   private boolean clashes(Problem loosened) {
+    Deadline share = deadline.share(0.3);
     try {
-      return Placer.provesInfeasible(loosened, Demands.of(loosened), deadline.share(0.3));
+      boolean proven = Placer.provesInfeasible(loosened, Demands.of(loosened), share);
+      undecided |= !proven && share.passed();
+      return proven;
     } catch (InvalidInputException pastLimit) {
       return false;
     }
