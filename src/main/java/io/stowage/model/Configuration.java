@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 
 /**
  * Instances, the nodes that they are on, and the Direct bindings between them, in the order given.
@@ -70,7 +69,6 @@ public record Configuration(
 
   /** The instances by node name. */
   public Map<String, List<Instance>> hosted() {
-    return instances.values().stream()
-        .collect(Collectors.groupingBy(Instance::node, LinkedHashMap::new, Collectors.toList()));
+    return Instance.byNode(instances.values());
   }
 }

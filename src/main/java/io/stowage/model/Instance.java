@@ -1,5 +1,11 @@
 package io.stowage.model;
 
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
 /**
  * One copy of a type on a node.
  *
@@ -22,5 +28,11 @@ public record Instance(String name, Type type, String node, Health health) {
 
   public Instance(String name, Type type, String node) {
     this(name, type, node, Health.READY);
+  }
+
+  /** Groups instances by the name of their node, in the order given. */
+  public static Map<String, List<Instance>> byNode(Collection<Instance> instances) {
+    return instances.stream()
+        .collect(Collectors.groupingBy(Instance::node, LinkedHashMap::new, Collectors.toList()));
   }
 }

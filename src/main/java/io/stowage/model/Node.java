@@ -12,6 +12,11 @@ package io.stowage.model;
 public record Node(
     String name, String pool, NodeShape shape, Cost price, boolean keptUp, boolean closed) {
 
+  /** Whether an instance of a type may be created on it, room aside. */
+  public boolean admits(Type type) {
+    return !closed && shape.admits(type);
+  }
+
   /** What using it adds to the cost of a configuration. */
   public Cost cost() {
     return keptUp ? Cost.ZERO : price;

@@ -14,6 +14,10 @@ public record NodeShape(Resources room, String zone, Set<String> barred) {
     barred = Set.copyOf(barred);
   }
 
+  public boolean admits(Type type) {
+    return !barred.contains(type.name());
+  }
+
   public static NodeShape of(Resources room) {
     return new NodeShape(room, "", Set.of());
   }

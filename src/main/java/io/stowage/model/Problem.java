@@ -1,6 +1,9 @@
 package io.stowage.model;
 
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -37,6 +40,17 @@ public record Problem(
 
   public int target(String type) {
     return targets.getOrDefault(type, 0);
+  }
+
+  /** The types that provide each interface, in order of name. It is worked out on every call. */
+  public Map<String, List<Type>> providers() {
+    Map<String, List<Type>> providers = new HashMap<>();
+    for (Type type : types.values()) {
+      for (Provision provision : type.contract().provides()) {
+        providers.computeIfAbsent(provision.iface(), iface -> new ArrayList<>()).add(type);
+      }
+    }
+    return providers;
   }
 
   /** A pool that is not the application's has no limit; its nodes are closed instead. */

@@ -19,6 +19,11 @@ public record Type(
     size = size.with(Resources.PODS, 1);
   }
 
+  /** The most that a target may have: one of a solitary type, and never over maxInstances. */
+  public int mostInstances() {
+    return Math.min(maxInstances, contract.solitary() ? 1 : Limits.NONE);
+  }
+
   @Override
   public boolean equals(Object other) {
     return this == other

@@ -14,17 +14,13 @@ import java.util.stream.Collectors;
 /** The checks that need a whole problem: its size, and that strong requirements form no cycle. */
 public final class WellFormed {
   private final Problem problem;
-  private final Map<String, List<Type>> providers = new HashMap<>();
+  private final Map<String, List<Type>> providers;
   private final Set<String> acyclic = new HashSet<>();
   private final List<Fault> faults = new ArrayList<>();
 
   private WellFormed(Problem problem) {
     this.problem = problem;
-    for (Type type : problem.types().values()) {
-      for (Provision provision : type.contract().provides()) {
-        providers.computeIfAbsent(provision.iface(), i -> new ArrayList<>()).add(type);
-      }
-    }
+    this.providers = problem.providers();
   }
 
   /**

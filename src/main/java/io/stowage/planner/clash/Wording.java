@@ -112,8 +112,7 @@ final class Wording {
   }
 
   private static String providers(Problem problem, String iface) {
-    return problem.types().values().stream()
-        .filter(type -> type.contract().provides(iface))
+    return problem.providers().getOrDefault(iface, List.of()).stream()
         .map(Type::name)
         .collect(Collectors.joining(" or "));
   }

@@ -25,15 +25,11 @@ public final class Demands {
   public static final String SHORTFALL = "The load needs ";
 
   private final Problem problem;
-  private final Map<String, List<Type>> providers = new HashMap<>();
+  private final Map<String, List<Type>> providers;
 
   private Demands(Problem problem) {
     this.problem = problem;
-    for (Type type : problem.types().values()) {
-      for (Provision provision : type.contract().provides()) {
-        providers.computeIfAbsent(provision.iface(), i -> new ArrayList<>()).add(type);
-      }
-    }
+    this.providers = problem.providers();
   }
 
   /**
@@ -171,11 +167,11 @@ public final class Demands {
   private Demand.Need need(Type type, Fraction load, Fraction busyInstances) {
     Fraction headroom = Fraction.of(problem.load().headroomPercent().movePointLeft(2));
     long wanted = Math.max(1, busyInstances.times(Fraction.ONE.plus(headroom)).ceiling());
-    int most = Math.min(type.maxInstances(), type.contract().solitary() ? 1 : Limits.NONE);
+
     return new Demand.Need(
         load.forDisplay(),
         Optional.of(busyInstances).filter(Fraction::positive).map(b -> load.over(b).forDisplay()),
-        (int) Math.min(wanted, most),
+        (int) Math.min(wanted, type.mostInstances()),
         wanted);
   }
 }

@@ -3,10 +3,8 @@ package io.stowage.planner.demand;
 import io.stowage.model.Demand;
 import io.stowage.model.Limits;
 import io.stowage.model.Problem;
-import io.stowage.model.Provision;
 import io.stowage.model.Requirement;
 import io.stowage.model.Type;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,12 +20,9 @@ public final class LeastCounts {
   /** By type, for those that need any. */
   public static Map<String, Long> of(Problem problem, Demand demand) {
     Map<String, Long> counts = new TreeMap<>();
-    Map<String, List<Type>> providers = new HashMap<>();
+    Map<String, List<Type>> providers = problem.providers();
     for (Type type : problem.types().values()) {
       raise(counts, type, Math.max(problem.target(type.name()), demand.instances(type.name())));
-      for (Provision provision : type.contract().provides()) {
-        providers.computeIfAbsent(provision.iface(), iface -> new ArrayList<>()).add(type);
-      }
     }
     // Every round gives true bounds, so a weak cycle that keeps growing can be cut off anywhere.
     int rounds = problem.types().size();

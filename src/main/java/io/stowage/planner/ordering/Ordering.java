@@ -290,7 +290,7 @@ public final class Ordering {
       return true;
     }
     if (!path.add(member)
-        || (member.wanted() && !member.site.admits(member.type()))
+        || (member.wanted() && !member.site.node.admits(member.type()))
         || !world.dependants(member).toList().stream()
             .allMatch(dependant -> evict(dependant, path))) {
       return false;

@@ -26,10 +26,6 @@ final class Site {
     return !alive.isEmpty() && !node.keptUp();
   }
 
-  boolean admits(Type type) {
-    return !node.closed() && !node.shape().barred().contains(type.name());
-  }
-
   /** Whether one more of a type would leave room for all that the target still has to put here. */
   boolean hasSpareRoomFor(Type type) {
     List<Type> coming = wanted.stream().filter(member -> !member.alive).map(Member::type).toList();

@@ -79,7 +79,7 @@ final class Spares {
   }
 
   private boolean takes(Site site, Type type) {
-    return site.admits(type)
+    return site.node.admits(type)
         && site.occupancy.roomFor(type) > 0
         && world.zoneHasRoom(type, site.node);
   }

@@ -17,7 +17,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** One selection laid out: new instances fill the room beside kept ones, and the rest is packed. */
@@ -42,7 +41,7 @@ final class Draft {
     this.terms = terms;
     this.selection = selection;
     this.released =
-        byNode(
+        Instance.byNode(
             scene.start().instances().values().stream()
                 .filter(
                     i ->
@@ -54,20 +53,15 @@ final class Draft {
                         scene.ties().providersOf(i.name()).isEmpty()
                             && scene.ties().into(i.name()).isEmpty())
                 .toList());
-    this.kept = byNode(this.selection.kept());
+    this.kept = Instance.byNode(selection.kept());
     int[] unplaced = selection.counts().clone();
-    this.selection.kept().forEach(instance -> unplaced[running.lot(instance).index()]--);
+    selection.kept().forEach(instance -> unplaced[running.lot(instance).index()]--);
     Map<String, Node> inUse = new LinkedHashMap<>(scene.start().nodes());
     inUse.keySet().retainAll(kept.keySet());
     this.keptCost = inUse.values().stream().mapToLong(n -> scene.supply().toUnits(n.cost())).sum();
     fillBeside(inUse.values(), unplaced);
     Packing rest = scene.supply().without(terms.overlap() ? scene.start().nodes() : inUse);
     this.search = new PackingSearch(rest.forDemand(unplaced));
-  }
-
-  private static Map<String, List<Instance>> byNode(Collection<Instance> instances) {
-    return instances.stream()
-        .collect(Collectors.groupingBy(Instance::node, LinkedHashMap::new, Collectors.toList()));
   }
 
   private void fillBeside(Collection<Node> nodes, int[] unplaced) {
@@ -85,9 +79,7 @@ final class Draft {
       present.getOrDefault(node.name(), List.of()).forEach(i -> occupancy.add(i.type(), 1));
       for (Lot lot : biggestFirst) {
         int count = Math.min(unplaced[lot.index()], occupancy.roomFor(lot.type()));
-        if (count > 0
-            && lot.belongsOn(node.shape())
-            && !node.shape().barred().contains(lot.type().name())) {
+        if (count > 0 && lot.belongsOn(node.shape()) && node.admits(lot.type())) {
           occupancy.add(lot.type(), count);
           unplaced[lot.index()] -= count;
           added.computeIfAbsent(node.name(), n -> new LinkedHashMap<>()).put(lot.type(), count);

@@ -110,8 +110,7 @@ final class ExactModel {
         .forEach(
             (name, instances) -> {
               Node node = scene.start().node(name);
-              Predicate<Lot> addable =
-                  lot -> !node.closed() && !node.shape().barred().contains(lot.type().name());
+              Predicate<Lot> addable = lot -> node.admits(lot.type());
               int bin = scene.supply().binOf(name);
               NodeModel host =
                   new NodeModel(counts, packing, bin, keeps.getOrDefault(name, List.of()), addable);

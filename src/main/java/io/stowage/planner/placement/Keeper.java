@@ -14,7 +14,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -99,7 +98,7 @@ final class Keeper {
     Collections.reverse(hosts);
     hosts.sort(
         Comparator.<List<Instance>, Boolean>comparing(
-                host -> host.stream().allMatch(this::releasable))
+                host -> host.stream().allMatch(running::movesFreely))
             .thenComparing(host -> running.onClosedNode(host.get(0))));
     for (List<Instance> host : hosts) {
       Node node = scene.start().node(host.get(0).node());
@@ -107,7 +106,7 @@ final class Keeper {
           || inUse.merge(node.pool(), 1, Integer::sum) <= scene.problem().maxNodes(node.pool())) {
         Occupancy occupancy = new Occupancy(scene.problem(), node);
         for (Instance instance :
-            host.stream().sorted(Comparator.comparing(this::releasable)).toList()) {
+            host.stream().sorted(Comparator.comparing(running::movesFreely)).toList()) {
           if (occupancy.roomFor(instance.type()) > 0 && !running.isOverloaded(instance)) {
             occupancy.add(instance.type(), 1);
             fitting.add(instance);
@@ -155,29 +154,22 @@ final class Keeper {
    */
   Set<Instance> afterRelease(Selection selection, double share) {
     List<List<Instance>> hosts = hosts(selection.kept());
-    hosts.removeIf(host -> share < 1 && !host.stream().allMatch(this::releasable));
+    hosts.removeIf(host -> share < 1 && !host.stream().allMatch(running::movesFreely));
     double left = share * hosts.stream().mapToDouble(this::waste).sum();
     Set<Instance> rest = new HashSet<>(selection.kept());
     for (List<Instance> host : hosts) {
       if (left > 0 || share >= 1) {
-        host.stream().filter(this::releasable).forEach(rest::remove);
+        host.stream().filter(running::movesFreely).forEach(rest::remove);
         left -= waste(host);
       }
     }
     return rest;
   }
 
-  private boolean releasable(Instance instance) {
-    return running.movesFreely(instance);
-  }
-
   /** Instances by node, the node that wastes the greatest share of its cost first. */
   private List<List<Instance>> hosts(Collection<Instance> instances) {
     record Host(List<Instance> instances, double waste) {}
-    return instances.stream()
-        .collect(Collectors.groupingBy(Instance::node, LinkedHashMap::new, Collectors.toList()))
-        .values()
-        .stream()
+    return Instance.byNode(instances).values().stream()
         .map(host -> new Host(host, waste(host) / Math.max(1, cost(host))))
         .sorted(Comparator.comparingDouble(host -> -host.waste()))
         .map(Host::instances)

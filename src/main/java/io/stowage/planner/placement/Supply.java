@@ -126,7 +126,7 @@ final class Supply {
     Arrays.setAll(room, d -> Math.min(room[d], everything[d]));
     int[] holds = new int[items.size()];
     for (Lot lot : universe.lots()) {
-      if (lot.belongsOn(kind.shape()) && !kind.shape().barred().contains(lot.type().name())) {
+      if (lot.belongsOn(kind.shape()) && kind.shape().admits(lot.type())) {
         Item item = items.get(lot.index());
         long most = item.alone() ? 1 : lot.type().placement().maxPerNode();
         for (int d = 0; d < room.length; d++) {

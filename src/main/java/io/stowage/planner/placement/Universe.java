@@ -30,7 +30,7 @@ final class Universe {
   private final List<Demand> demands;
   private final long cap;
   private final Map<String, Integer> running;
-  private final Map<String, List<Type>> providers = new HashMap<>();
+  private final Map<String, List<Type>> providers;
   private final Map<String, List<Type>> consumers = new TreeMap<>();
   private final List<Type> types = new ArrayList<>();
   private final Map<String, Long> most = new HashMap<>();
@@ -43,9 +43,7 @@ final class Universe {
     this.demands = demands;
     this.cap = cap;
     this.running = start.counts();
-    for (Type type : problem.types().values()) {
-      type.contract().provides().forEach(p -> listOf(providers, p.iface()).add(type));
-    }
+    this.providers = problem.providers();
     Map<String, Integer> least = new HashMap<>(problem.targets());
     demands.forEach(
         d -> d.needs().forEach((t, need) -> least.merge(t, need.instances(), Math::max)));
@@ -95,8 +93,7 @@ final class Universe {
       Placement.Zoning zoning = type.placement().zoning();
       // Kept instances in one zone can take as many again in each of the others.
       need = Math.max(need, zoning.spreads() ? runs * zoning.zones().size() : 0);
-      long limit = Math.min(cap, type.contract().solitary() ? 1 : type.maxInstances());
-      limit = Math.min(limit, type.maxInstances());
+      long limit = Math.min(cap, type.mostInstances());
       if (Math.min(need, limit) > most(type)) {
         most.put(type.name(), toCap ? limit : Math.min(need, limit));
         raised = true;

@@ -34,10 +34,6 @@ public final class Occupancy {
     }
   }
 
-  public boolean isEmpty() {
-    return total == 0;
-  }
-
   public Resources free() {
     return new Resources(free);
   }

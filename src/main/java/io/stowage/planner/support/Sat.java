@@ -55,10 +55,8 @@ public final class Sat {
    *
    * @param infeasible proven to have no solution
    * @param bounds a proven lower bound for each goal that was reached
-   * @param proven how many of the first goals are at their proven least
    */
-  public record Result(
-      Optional<Solution> solution, boolean infeasible, List<Long> bounds, int proven) {
+  public record Result(Optional<Solution> solution, boolean infeasible, List<Long> bounds) {
     public long bound(int goal) {
       return goal < bounds.size() ? bounds.get(goal) : 0;
     }
@@ -78,7 +76,7 @@ public final class Sat {
       CpModel model, List<LinearExpr> goals, double work, Deadline deadline) {
     Optional<Solution> best = Optional.empty();
     List<Long> bounds = new ArrayList<>();
-    int proven = 0;
+
     for (LinearExpr goal : goals) {
       long bound = 0;
       if (best.isEmpty() || best.get().value(goal) > 0) {
@@ -96,15 +94,14 @@ public final class Sat {
                   ? found.value(goal)
                   : (long) Math.ceil(response.getBestObjectiveBound() * (1 - 1e-12) - 1e-6);
         } else if (best.isEmpty()) {
-          return new Result(best, status == CpSolverStatus.INFEASIBLE, List.of(), 0);
+          return new Result(best, status == CpSolverStatus.INFEASIBLE, List.of());
         }
       }
-      long value = best.orElseThrow().value(goal);
-      proven += proven == bounds.size() && bound >= value ? 1 : 0;
+
       bounds.add(Math.max(0, bound));
-      model.addLessOrEqual(goal, value);
+      model.addLessOrEqual(goal, best.orElseThrow().value(goal));
     }
-    return new Result(best, false, bounds, proven);
+    return new Result(best, false, bounds);
   }
 
   private static void hint(CpModel model, Solution solution) {
