@@ -2,6 +2,8 @@ package io.stowage.operator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.stowage.operator.Link.Fate;
 import io.stowage.operator.daemon.Daemon;
 import io.stowage.operator.daemon.Election;
@@ -56,6 +58,18 @@ class DaemonTest extends OperatorScenario {
       answer.complete(Fate.SERVER_ERROR);
     }
     assertThat(only.run.get()).isEqualTo(Daemon.End.LEASE_LOST);
+  }
+
+  @Test
+  void aLeaderWhoseLeaseIsTakenDoesNotWriteOverIt() throws Exception {
+    Replica only = new Replica("only", Duration.ofSeconds(9));
+    only.awaitReady();
+    var lease = cluster.client().leases().withName("stowage");
+
+    lease.patch(PatchContext.of(PatchType.JSON_MERGE), "{\"spec\":{\"holderIdentity\":\"other\"}}");
+
+    assertThat(only.run.get()).isEqualTo(Daemon.End.LEASE_LOST);
+    assertThat(lease.get().getSpec().getHolderIdentity()).isEqualTo("other");
   }
 
   @Test

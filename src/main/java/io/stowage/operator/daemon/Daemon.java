@@ -7,6 +7,9 @@ import io.stowage.operator.StowageOperator;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -17,7 +20,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Daemon {
   private static final Logger LOG = LoggerFactory.getLogger(Daemon.class);
-  private static final Duration HEALTH_POLL = Duration.ofMillis(200);
+  private static final Duration HEALTH_POLL = Duration.ofSeconds(1);
 
   private final KubernetesClient client;
   private final Metrics metrics = new Metrics();
@@ -104,13 +107,23 @@ public final class Daemon {
       LOG.info(
           "reconciling {}",
           settings.namespaces().isEmpty() ? "every namespace" : settings.namespaces());
-      while (!end.isDone() && started.healthy()) {
-        Thread.sleep(HEALTH_POLL.toMillis());
+      boolean ended = false;
+      while (!ended && started.healthy()) {
+        ended = endsWithin(HEALTH_POLL);
       }
       end.complete(End.WATCH_LOST);
       return end.join();
     } finally {
       metrics.leading(false);
+    }
+  }
+
+  private boolean endsWithin(Duration time) throws InterruptedException {
+    try {
+      end.get(time.toMillis(), TimeUnit.MILLISECONDS);
+      return true;
+    } catch (TimeoutException | ExecutionException notYet) {
+      return false;
     }
   }
 }

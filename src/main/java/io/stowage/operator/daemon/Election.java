@@ -5,11 +5,10 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderCallbacks;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElectionConfigBuilder;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElector;
-import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaderElectionRecord;
-import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaseLock;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,7 +21,7 @@ import org.slf4j.LoggerFactory;
 public record Election(String namespace, String identity, Duration lease) {
   private static final Logger LOG = LoggerFactory.getLogger(Election.class);
   private static final String NAME = "stowage";
-  private static final Duration RETRY = Duration.ofSeconds(2);
+  private static final Duration SLOWEST_RETRY = Duration.ofSeconds(3);
 
   /** Stands for election. Running the result withdraws, and releases the lease if it is held. */
   Runnable stand(KubernetesClient client, LeaderCallbacks callbacks) {
@@ -35,10 +34,12 @@ public record Election(String namespace, String identity, Duration lease) {
             .withConfig(
                 new LeaderElectionConfigBuilder()
                     .withName(NAME)
-                    .withLock(new ExpiringLock(this, deadline, callbacks::onStopLeading))
+                    .withLock(
+                        new ExpiringLock(
+                            namespace, NAME, identity, deadline, callbacks::onStopLeading))
                     .withLeaseDuration(lease)
                     .withRenewDeadline(deadline)
-                    .withRetryPeriod(RETRY)
+                    .withRetryPeriod(Collections.min(List.of(SLOWEST_RETRY, lease.dividedBy(5))))
                     .withLeaderCallbacks(callbacks)
                     .build())
             .build();
@@ -51,42 +52,5 @@ public record Election(String namespace, String identity, Duration lease) {
         LOG.warn("the lease was not released and will run out: {}", e.getMessage());
       }
     };
-  }
-
-  /** The elector looks at its deadline only between requests, and one that hangs may outlast it. */
-  private static final class ExpiringLock extends LeaseLock {
-    private final Duration deadline;
-    private final Runnable onExpiry;
-    private volatile long renewedAt;
-
-    ExpiringLock(Election election, Duration deadline, Runnable onExpiry) {
-      super(election.namespace(), NAME, election.identity());
-      this.deadline = deadline;
-      this.onExpiry = onExpiry;
-    }
-
-    @Override
-    public synchronized void create(KubernetesClient client, LeaderElectionRecord record) {
-      renew(() -> super.create(client, record));
-    }
-
-    @Override
-    public synchronized void update(KubernetesClient client, LeaderElectionRecord record) {
-      renew(() -> super.update(client, record));
-    }
-
-    private void renew(Runnable write) {
-      long sent = System.nanoTime();
-      write.run();
-      renewedAt = sent;
-      long left = sent + deadline.toNanos() - System.nanoTime();
-      CompletableFuture.delayedExecutor(left, TimeUnit.NANOSECONDS)
-          .execute(
-              () -> {
-                if (renewedAt == sent) {
-                  onExpiry.run();
-                }
-              });
-    }
   }
 }
