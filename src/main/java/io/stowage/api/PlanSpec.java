@@ -61,23 +61,15 @@ public record PlanSpec(
   }
 
   public PlanSpec withApproved(boolean other) {
-    return new PlanSpec(
-        application,
-        cost,
-        previousCost,
-        lowerBound,
-        optimal,
-        disruptive,
-        other,
-        target,
-        steps,
-        counts,
-        withheldSaving,
-        warnings);
+    return with(other, target, steps);
   }
 
   /** The same figures with another target and steps, for a plan that is stored in parts. */
   public PlanSpec withContent(PlanTarget otherTarget, List<PlanStep> otherSteps) {
+    return with(approved, otherTarget, otherSteps);
+  }
+
+  private PlanSpec with(boolean otherApproved, PlanTarget otherTarget, List<PlanStep> otherSteps) {
     return new PlanSpec(
         application,
         cost,
@@ -85,7 +77,7 @@ public record PlanSpec(
         lowerBound,
         optimal,
         disruptive,
-        approved,
+        otherApproved,
         otherTarget,
         otherSteps,
         counts,

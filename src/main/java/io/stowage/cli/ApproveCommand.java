@@ -8,16 +8,18 @@ import io.stowage.api.CurrentPlan;
 import io.stowage.api.DeploymentPlan;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.PlanSpec;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
+import io.stowage.cli.input.ClusterOptions;
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Numbers;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.Spelling;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -27,16 +29,12 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "approve",
     description = "Lets a waiting plan run. The approval holds for that plan alone.")
-final class ApproveCommand implements Callable<Integer> {
+final class ApproveCommand extends Subcommand {
   /** The test fails if another object has taken the plan's name since it was read. */
   private static final String PATCH =
       """
       [{"op": "test", "path": "/metadata/uid", "value": "%s"},
        {"op": "add", "path": "/spec/approved", "value": true}]""";
-
-  @SuppressWarnings("NullAway.Init")
-  @CommandLine.ParentCommand
-  private Main main;
 
   @Parameters(
       paramLabel = "NAME",
@@ -53,8 +51,7 @@ final class ApproveCommand implements Callable<Integer> {
   @Mixin private ClusterOptions cluster = new ClusterOptions();
 
   @Override
-  public Integer call() {
-    Terminal terminal = main.terminal();
+  int run(Terminal terminal) {
     try (KubernetesClient client = cluster.connect()) {
       String in = ClusterOptions.namespace(namespace, client);
       Map<String, MicroserviceApplication> applications = new TreeMap<>();
@@ -76,12 +73,12 @@ final class ApproveCommand implements Callable<Integer> {
       MicroserviceApplication application =
           prefixed && name.startsWith("d") ? null : applications.get(bare);
       if (plan != null && application != null) {
-        throw new BadFileException(
+        throw new BadInputException(
             in + "/" + bare,
             "names both a plan and an application; write dplan/" + bare + " or msa/" + bare);
       }
       if (plan == null && application == null) {
-        throw new BadFileException(
+        throw new BadInputException(
             in + "/" + bare,
             "no such plan or application; " + Spelling.suggest(bare, names(applications.values())));
       }

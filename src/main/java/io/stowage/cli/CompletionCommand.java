@@ -1,5 +1,6 @@
 package io.stowage.cli;
 
+import io.stowage.cli.terminal.Exit;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.AutoComplete;

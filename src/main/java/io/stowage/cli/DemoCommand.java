@@ -1,9 +1,9 @@
 package io.stowage.cli;
 
 import io.stowage.cli.demo.Demo;
-import java.util.concurrent.Callable;
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Terminal;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ParentCommand;
 
 /** {@code stowage demo}. */
 @Command(
@@ -11,18 +11,14 @@ import picocli.CommandLine.ParentCommand;
     description =
         "Runs the operator on a cluster inside this process, and shows it deploy and grow the"
             + " paper's email pipeline. It touches no real cluster.")
-final class DemoCommand implements Callable<Integer> {
-  @SuppressWarnings("NullAway.Init")
-  @ParentCommand
-  private Main main;
-
+final class DemoCommand extends Subcommand {
   @Override
-  public Integer call() {
+  int run(Terminal terminal) {
     if (Main.class.getResource("/io/stowage/sandbox/EmbeddedCluster.class") == null) {
-      main.terminal().error("the image has no demo; run it from a checkout or from the archive");
+      terminal.error("the image has no demo; run it from a checkout or from the archive");
       return Exit.BAD_INPUT;
     }
-    Demo.run(main.terminal().out());
+    Demo.run(terminal.out());
     return Exit.DONE;
   }
 }

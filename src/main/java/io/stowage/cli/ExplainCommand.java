@@ -1,15 +1,18 @@
 package io.stowage.cli;
 
 import io.stowage.cli.explain.Explanation;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
+import io.stowage.cli.input.PlanOptions;
+import io.stowage.cli.input.Task;
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Printer;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.Spelling;
 import io.stowage.model.Problem;
 import io.stowage.planner.Outcome;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -20,11 +23,7 @@ import picocli.CommandLine.Parameters;
     description = "Says why each type has its count and its nodes, or why no plan exists.",
     footerHeading = "%nExamples:%n",
     footer = {"  stowage explain -f app/", "  stowage explain --cluster -n shop checkout"})
-final class ExplainCommand implements Callable<Integer> {
-
-  @SuppressWarnings("NullAway.Init")
-  @CommandLine.ParentCommand
-  private Main main;
+final class ExplainCommand extends Subcommand {
 
   @Parameters(
       paramLabel = "TYPE",
@@ -34,13 +33,12 @@ final class ExplainCommand implements Callable<Integer> {
   @Mixin private PlanOptions options = new PlanOptions();
 
   @Override
-  public Integer call() {
-    Terminal terminal = main.terminal();
+  int run(Terminal terminal) {
     Task task = options.read(terminal);
     Problem problem = task.problem();
     for (String type : types) {
       if (!problem.types().containsKey(type)) {
-        throw new BadFileException(
+        throw new BadInputException(
             problem.application(),
             "there is no type "
                 + Spelling.quote(type)
@@ -48,6 +46,11 @@ final class ExplainCommand implements Callable<Integer> {
                 + Spelling.suggest(type, problem.types().keySet()));
       }
     }
+    return terminal.finishing(() -> explain(task, terminal));
+  }
+
+  private int explain(Task task, Terminal terminal) {
+    Problem problem = task.problem();
     Printer printer = new Printer(terminal);
     Outcome outcome = task.solve(terminal);
     if (outcome instanceof Outcome.Infeasible infeasible) {
@@ -60,7 +63,7 @@ final class ExplainCommand implements Callable<Integer> {
     if (!(outcome instanceof Outcome.Planned planned)) {
       return task.input().reportNoPlan(outcome, task.limit(), terminal);
     }
-    planned.plan().warnings().forEach(terminal::warn);
+
     Explanation explanation = new Explanation(problem, task.start(), planned.plan(), printer);
     List<String> chosen = List.copyOf(types.isEmpty() ? problem.types().keySet() : types);
     List<String> obstacles = task.input().obstacles(String.join(" ", chosen));
@@ -72,7 +75,7 @@ final class ExplainCommand implements Callable<Integer> {
       explanation.print(
           problem.type(type),
           obstacles.stream().filter(sentence -> sentence.startsWith(type + " cannot ")).toList(),
-          types.isEmpty() ? Optional.empty() : Optional.of(task.limit()));
+          types.isEmpty() ? Optional.empty() : Optional.of(task.budget(terminal, best -> {})));
     }
     return Exit.DONE;
   }

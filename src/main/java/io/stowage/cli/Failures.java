@@ -3,7 +3,9 @@ package io.stowage.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.Spelling;
 import io.stowage.model.Fault;
 import io.stowage.model.InvalidInputException;
@@ -36,7 +38,7 @@ final class Failures {
     if (System.getenv("STOWAGE_DEBUG") != null) {
       failure.printStackTrace(terminal.err());
     }
-    if (failure instanceof BadFileException bad) {
+    if (failure instanceof BadInputException bad) {
       return badInput(bad.lines());
     }
     if (failure instanceof InvalidInputException invalid) {

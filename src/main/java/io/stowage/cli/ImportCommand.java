@@ -9,17 +9,18 @@ import io.stowage.cli.adopt.Machine;
 import io.stowage.cli.adopt.NodeGroups;
 import io.stowage.cli.adopt.PriceList;
 import io.stowage.cli.adopt.YamlWriter;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.Document;
 import io.stowage.cli.files.Documents;
 import io.stowage.cli.files.Manifests;
 import io.stowage.cli.files.TextFile;
+import io.stowage.cli.input.ClusterOptions;
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.Snapshot;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -34,11 +35,7 @@ import picocli.CommandLine.Option;
       "  stowage import -f manifests/ --prices prices.csv > shop.yaml",
       "  stowage import --cluster --nodes -n shop > shop.yaml"
     })
-final class ImportCommand implements Callable<Integer> {
-  @SuppressWarnings("NullAway.Init")
-  @CommandLine.ParentCommand
-  private Main main;
-
+final class ImportCommand extends Subcommand {
   @Option(
       names = {"-f", "--filename"},
       paramLabel = "PATH",
@@ -74,14 +71,13 @@ final class ImportCommand implements Callable<Integer> {
   @Mixin private ClusterOptions cluster = new ClusterOptions();
 
   @Override
-  public Integer call() {
-    Terminal terminal = main.terminal();
+  int run(Terminal terminal) {
     if (paths.isEmpty() && !live && !liveNodes && prices == null) {
-      throw new BadFileException(
+      throw new BadInputException(
           "import", "name what to import with -f, --cluster, --nodes or --prices");
     }
     if (cluster.given() && !live && !liveNodes) {
-      throw new BadFileException(
+      throw new BadInputException(
           "--cluster", "is missing; without it or --nodes, --kubeconfig and --context do nothing");
     }
     List<Document> objects = new ArrayList<>(Documents.read(paths, terminal.in(), terminal::warn));
@@ -103,7 +99,7 @@ final class ImportCommand implements Callable<Integer> {
                 terminal::warn));
     machines(objects, terminal).forEach(machine -> result.add(machine.pool()));
     if (!has(result, "MicroserviceType") && !has(result, "NodePool")) {
-      throw new BadFileException(
+      throw new BadInputException(
           paths.isEmpty() ? "import" : String.join(", ", paths),
           "there is no Deployment or Node that can be imported");
     }

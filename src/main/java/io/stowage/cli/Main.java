@@ -2,6 +2,8 @@ package io.stowage.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.Durations;
 import java.time.Duration;
 import picocli.CommandLine;

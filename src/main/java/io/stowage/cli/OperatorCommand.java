@@ -4,7 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
+import io.stowage.cli.files.ServersFile;
+import io.stowage.cli.input.ClusterOptions;
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.operator.Settings;
 import io.stowage.operator.daemon.Daemon;
 import io.stowage.operator.daemon.Election;
@@ -16,36 +20,37 @@ import io.stowage.operator.load.LiveLoads;
 import io.stowage.planner.Planner;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Clock;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParentCommand;
 
 /** {@code stowage operator}. */
 @Command(
     name = "operator",
     description = "Runs the operator against the current kubeconfig or service account.")
-final class OperatorCommand implements Callable<Integer> {
+final class OperatorCommand extends Subcommand {
   private static final Duration LEASE = Duration.ofSeconds(15);
   private static final Duration STOP_TIMEOUT = Duration.ofSeconds(15);
 
   /** It could not go on, and should be started again. */
   private static final int GAVE_UP = 1;
 
-  @SuppressWarnings("NullAway.Init")
-  @ParentCommand
-  private Main main;
-
   @Mixin private ClusterOptions cluster = new ClusterOptions();
   @Mixin private OperatorOptions options = new OperatorOptions();
-  @Mixin private PrometheusOptions prometheus = new PrometheusOptions();
+
+  @Option(
+      names = "--prometheus-servers",
+      paramLabel = "FILE",
+      description = "The Prometheus servers that loads may name, as YAML. Default: none.")
+  private @Nullable String servers;
 
   @Option(
       names = "--leader-elect",
@@ -77,21 +82,24 @@ final class OperatorCommand implements Callable<Integer> {
   private boolean verbose;
 
   @Override
-  public Integer call() throws InterruptedException {
+  int run(Terminal terminal) throws InterruptedException {
     Settings.Builder settings = options.settings();
     try {
       settings.build();
     } catch (IllegalArgumentException e) {
-      throw new BadFileException("operator", String.valueOf(e.getMessage()));
+      throw new BadInputException("operator", String.valueOf(e.getMessage()));
     }
     Logs.forOperator(logFormat, verbose);
     CompletableFuture<Integer> status = new CompletableFuture<>();
-    try (LiveLoads loads = prometheus.loads(main.terminal());
+    try (LiveLoads loads =
+            new LiveLoads(
+                servers == null ? Map.of() : ServersFile.read(servers, terminal.in()),
+                Clock.systemUTC());
         KubernetesClient client = cluster.connect()) {
       Daemon daemon = new Daemon(client, settings.loads(loads));
       Thread hook = new Thread(() -> stopOnSignal(daemon, status));
       Runtime.getRuntime().addShutdownHook(hook);
-      status.complete(run(client, daemon));
+      status.complete(operate(client, daemon, terminal));
     } finally {
       status.complete(Exit.BAD_INPUT);
     }
@@ -99,17 +107,17 @@ final class OperatorCommand implements Callable<Integer> {
   }
 
   @SuppressWarnings("try") // the endpoints only have to be open
-  private int run(KubernetesClient client, Daemon daemon) throws InterruptedException {
+  private int operate(KubernetesClient client, Daemon daemon, Terminal terminal)
+      throws InterruptedException {
     try (Endpoints endpoints = serve(daemon)) {
       Planner.warmUp();
       // Halting is the one sure way to write nothing more, and any moment is a safe one to stop at.
       Daemon.End end = daemon.run(election(client), () -> Runtime.getRuntime().halt(GAVE_UP));
       return end == Daemon.End.ASKED ? Exit.DONE : GAVE_UP;
     } catch (KubernetesClientException e) {
-      main.terminal()
-          .error(
-              "cannot read the cluster at %s: %s; check the kubeconfig and its permissions, and that crds/ is applied"
-                  .formatted(client.getMasterUrl(), Failure.explain(e)));
+      terminal.error(
+          "cannot read the cluster at %s: %s; check the kubeconfig and its permissions, and that crds/ is applied"
+              .formatted(client.getMasterUrl(), Failure.explain(e)));
       return Exit.BAD_INPUT;
     }
   }
@@ -125,7 +133,7 @@ final class OperatorCommand implements Callable<Integer> {
               : new InetSocketAddress(httpAddress, httpPort),
           daemon);
     } catch (IOException | IllegalArgumentException e) {
-      throw new BadFileException(
+      throw new BadInputException(
           "--http-port", "cannot listen on " + httpPort + ": " + e.getMessage());
     }
   }

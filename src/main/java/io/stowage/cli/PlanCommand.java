@@ -1,15 +1,21 @@
 package io.stowage.cli;
 
+import io.stowage.cli.input.Input;
+import io.stowage.cli.input.PlanOptions;
+import io.stowage.cli.input.Task;
 import io.stowage.cli.picture.Dot;
 import io.stowage.cli.picture.PlanPicture;
+import io.stowage.cli.plan.PlanDocument;
+import io.stowage.cli.plan.PlanText;
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Printer;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.PlanWriter;
 import io.stowage.model.Configuration;
 import io.stowage.model.Plan;
 import io.stowage.model.Problem;
 import io.stowage.planner.Outcome;
 import java.util.Locale;
-import java.util.concurrent.Callable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -24,7 +30,7 @@ import picocli.CommandLine.Option;
       "  stowage plan -f app/ --from now.json --load inbound=400",
       "  helm template shop ./chart | stowage plan -f - -f pools.yaml"
     })
-final class PlanCommand implements Callable<Integer> {
+final class PlanCommand extends Subcommand {
   /** The forms in which a plan is printed. */
   enum Format {
     TEXT,
@@ -39,10 +45,6 @@ final class PlanCommand implements Callable<Integer> {
     }
   }
 
-  @SuppressWarnings("NullAway.Init")
-  @CommandLine.ParentCommand
-  private Main main;
-
   @Mixin private PlanOptions options = new PlanOptions();
 
   @Option(
@@ -52,9 +54,12 @@ final class PlanCommand implements Callable<Integer> {
   private Format format = Format.TEXT;
 
   @Override
-  public Integer call() {
-    Terminal terminal = main.terminal();
+  int run(Terminal terminal) {
     Task task = options.read(terminal);
+    return terminal.finishing(() -> plan(task, terminal));
+  }
+
+  private int plan(Task task, Terminal terminal) {
     Input input = task.input();
     Problem problem = task.problem();
     Configuration start = task.start();
@@ -63,10 +68,10 @@ final class PlanCommand implements Callable<Integer> {
       return input.reportNoPlan(outcome, task.limit(), terminal);
     }
     Plan plan = planned.plan();
-    PlanWriter.warnings(problem, plan).forEach(terminal::warn);
+
     boolean approved = PlanWriter.needsNoApproval(input.application().getSpec(), plan);
     switch (format) {
-      case TEXT -> new PlanText(problem, start, plan, terminal).print(approved);
+      case TEXT -> new PlanText(problem, start, plan, new Printer(terminal)).print(approved);
       case JSON ->
           PlanDocument.of(input.application(), PlanWriter.spec(problem, plan, approved))
               .printJson(terminal.out());

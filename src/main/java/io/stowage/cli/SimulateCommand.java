@@ -1,7 +1,10 @@
 package io.stowage.cli;
 
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.TextFile;
+import io.stowage.cli.input.Input;
+import io.stowage.cli.input.InputOptions;
+import io.stowage.cli.input.LoadOptions;
 import io.stowage.cli.simulation.Chart;
 import io.stowage.cli.simulation.Delays;
 import io.stowage.cli.simulation.NoPlanException;
@@ -10,7 +13,13 @@ import io.stowage.cli.simulation.Simulation;
 import io.stowage.cli.simulation.Subject;
 import io.stowage.cli.simulation.Trace;
 import io.stowage.cli.simulation.TraceFile;
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Numbers;
+import io.stowage.cli.terminal.ProgressLine;
+import io.stowage.cli.terminal.Table;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.Durations;
+import io.stowage.cluster.read.Interfaces;
 import io.stowage.cluster.read.Spelling;
 import io.stowage.model.Problem;
 import java.io.IOException;
@@ -23,12 +32,10 @@ import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -38,11 +45,7 @@ import picocli.CommandLine.Option;
     name = "simulate",
     description =
         "Replays a load trace through Stowage, and through per-service autoscaling beside it.")
-final class SimulateCommand implements Callable<Integer> {
-  @SuppressWarnings("NullAway.Init")
-  @CommandLine.ParentCommand
-  private Main main;
-
+final class SimulateCommand extends Subcommand {
   @Mixin private InputOptions inputs = new InputOptions();
 
   @Option(
@@ -89,14 +92,13 @@ final class SimulateCommand implements Callable<Integer> {
   private @Nullable Path chart;
 
   @Override
-  public Integer call() {
-    Terminal terminal = main.terminal();
+  int run(Terminal terminal) {
     if (scale.doubleValue() < 1e-9 || scale.doubleValue() > 1e9) {
-      throw new BadFileException(
+      throw new BadInputException(
           "--scale", scale + " is out of range; use a factor above 0 and up to 1e9");
     }
     if (chart != null && !Files.isDirectory(chart.toAbsolutePath().resolveSibling("."))) {
-      throw new BadFileException("--chart", "the folder of " + chart + " does not exist");
+      throw new BadInputException("--chart", "the folder of " + chart + " does not exist");
     }
     Input given = inputs.read(terminal);
     String iface = entry(given.problem());
@@ -131,7 +133,7 @@ final class SimulateCommand implements Callable<Integer> {
       try {
         Files.writeString(chart, Chart.svg(simulation));
       } catch (IOException e) {
-        throw new BadFileException(chart.toString(), "cannot be written: " + e.getMessage());
+        throw new BadInputException(chart.toString(), "cannot be written: " + e.getMessage());
       }
     }
     return Exit.DONE;
@@ -139,17 +141,15 @@ final class SimulateCommand implements Callable<Integer> {
 
   private String entry(Problem problem) {
     Set<String> loaded = problem.load().rates().keySet();
-    Set<String> provided = LoadOptions.provided(problem);
+    Set<String> provided = Interfaces.providedIn(problem);
     if (entry == null && loaded.size() != 1) {
-      throw new BadFileException(
+      throw new BadInputException(
           "--interface",
           "say where the trace enters; choose from "
               + Spelling.list(loaded.isEmpty() ? provided : loaded));
     }
-    if (entry != null && !provided.contains(entry)) {
-      throw new BadFileException(
-          "--interface",
-          "no type provides " + Spelling.quote(entry) + "; " + Spelling.suggest(entry, provided));
+    if (entry != null) {
+      LoadOptions.checkProvided("--interface", entry, provided);
     }
     return entry == null ? loaded.iterator().next() : entry;
   }

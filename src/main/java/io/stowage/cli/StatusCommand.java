@@ -3,9 +3,14 @@ package io.stowage.cli;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.stowage.api.MicroserviceApplication;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
+import io.stowage.cli.input.ClusterOptions;
 import io.stowage.cli.status.Report;
 import io.stowage.cli.status.StatusText;
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Numbers;
+import io.stowage.cli.terminal.Printer;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.Meta;
 import io.stowage.cluster.read.Spelling;
 import java.time.Duration;
@@ -13,9 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -27,13 +30,9 @@ import picocli.CommandLine.Parameters;
     description = "Shows how an application on the cluster stands, and follows its plan.",
     footerHeading = "%nExample:%n",
     footer = "  kubectl apply -f app/ && stowage status --watch --timeout 10m")
-final class StatusCommand implements Callable<Integer> {
+final class StatusCommand extends Subcommand {
   private static final Duration POLL = Duration.ofMillis(500);
   private static final int FIRST_SERVER_ERROR = 500;
-
-  @SuppressWarnings("NullAway.Init")
-  @CommandLine.ParentCommand
-  private Main main;
 
   @Parameters(
       arity = "0..1",
@@ -61,15 +60,15 @@ final class StatusCommand implements Callable<Integer> {
   @Mixin private ClusterOptions cluster = new ClusterOptions();
 
   @Override
-  public Integer call() throws InterruptedException {
+  int run(Terminal terminal) throws InterruptedException {
     if (timeout != null && !watch) {
-      throw new BadFileException("--timeout", "does nothing without --watch");
+      throw new BadInputException("--timeout", "does nothing without --watch");
     }
-    StatusText text = new StatusText(new Printer(main.terminal()));
+    StatusText text = new StatusText(new Printer(terminal));
     try (KubernetesClient client = cluster.connect()) {
       List<MicroserviceApplication> chosen = choose(client);
       if (watch) {
-        return follow(client, chosen.get(0), text);
+        return follow(client, chosen.get(0), text, terminal);
       }
       for (int i = 0; i < chosen.size(); i++) {
         if (i > 0) {
@@ -89,13 +88,13 @@ final class StatusCommand implements Callable<Integer> {
                 client.resources(MicroserviceApplication.class).inNamespace(in).list().getItems()));
     String place = "namespace " + in;
     if (all.isEmpty()) {
-      throw new BadFileException(
+      throw new BadInputException(
           place, "there is no MicroserviceApplication; choose another with -n");
     } else if (name != null) {
       String bare = name.replaceFirst("^(msa|microserviceapplication)(\\.stowage\\.io)?/", "");
       MicroserviceApplication named = all.get(bare);
       if (named == null) {
-        throw new BadFileException(
+        throw new BadInputException(
             place,
             "there is no application "
                 + Spelling.quote(bare)
@@ -104,16 +103,16 @@ final class StatusCommand implements Callable<Integer> {
       }
       return List.of(named);
     } else if (watch && all.size() > 1) {
-      throw new BadFileException(
+      throw new BadInputException(
           place, "name the application to watch: " + Spelling.list(all.keySet()));
     }
     return List.copyOf(all.values());
   }
 
   /** Every step changes the application's status, so the rest is read again only when it has. */
-  private int follow(KubernetesClient client, MicroserviceApplication first, StatusText text)
+  private int follow(
+      KubernetesClient client, MicroserviceApplication first, StatusText text, Terminal terminal)
       throws InterruptedException {
-    Terminal terminal = main.terminal();
     long began = System.nanoTime();
     String version = first.getMetadata().getResourceVersion();
     Report report = Report.read(client, first);
@@ -121,7 +120,7 @@ final class StatusCommand implements Callable<Integer> {
     boolean reachable = true;
     // checkError flushes, and tells when the reader of a pipe has gone.
     while (!terminal.out().checkError() && !report.converged()) {
-      if (timeout != null && System.nanoTime() - began > timeout.toNanos()) {
+      if (timeout != null && Duration.ofNanos(System.nanoTime() - began).compareTo(timeout) > 0) {
         terminal.error(report.name() + " has not converged within " + Numbers.duration(timeout));
         return Exit.TIMED_OUT;
       }

@@ -2,6 +2,13 @@ package io.stowage.cli;
 
 import io.stowage.api.PlanSpec;
 import io.stowage.cli.files.PlanFile;
+import io.stowage.cli.input.Input;
+import io.stowage.cli.input.InputOptions;
+import io.stowage.cli.input.LoadOptions;
+import io.stowage.cli.input.StartOption;
+import io.stowage.cli.terminal.Exit;
+import io.stowage.cli.terminal.Numbers;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.PlanReader;
 import io.stowage.model.Configuration;
 import io.stowage.model.Cost;
@@ -10,12 +17,8 @@ import io.stowage.model.Plan;
 import io.stowage.model.Problem;
 import io.stowage.model.rules.Rules;
 import java.util.Optional;
-import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code stowage verify}. */
@@ -23,18 +26,10 @@ import picocli.CommandLine.Parameters;
     name = "verify",
     description =
         "Replays a plan against the rules. It does not prove the plan's lower bound again.")
-final class VerifyCommand implements Callable<Integer> {
-  @SuppressWarnings("NullAway.Init")
-  @CommandLine.ParentCommand
-  private Main main;
-
+final class VerifyCommand extends Subcommand {
   @Mixin private InputOptions inputs = new InputOptions();
 
-  @Option(
-      names = "--from",
-      paramLabel = "PLAN",
-      description = "Start from this plan's target. Default: nothing runs.")
-  private @Nullable String from;
+  @Mixin private StartOption from = new StartOption();
 
   @Mixin private LoadOptions loads = new LoadOptions();
 
@@ -42,11 +37,10 @@ final class VerifyCommand implements Callable<Integer> {
   private String path = "";
 
   @Override
-  public Integer call() {
-    Terminal terminal = main.terminal();
+  int run(Terminal terminal) {
     Input input = loads.applyTo(inputs.read(terminal));
     Problem problem = input.problem();
-    Configuration start = input.start(from, problem, terminal);
+    Configuration start = from.read(input, problem, terminal);
     PlanSpec spec = PlanFile.read(path, terminal.in()).spec();
     Optional<String> violation;
     try {
@@ -59,7 +53,7 @@ final class VerifyCommand implements Callable<Integer> {
     }
     if (violation.isPresent()) {
       terminal.error("the plan is wrong: " + violation.get());
-      if (from == null && spec.previousCost().signum() > 0) {
+      if (!from.given() && spec.previousCost().signum() > 0) {
         terminal.err().println("It was made from a running configuration; give that with --from.");
       }
       return Exit.NO;

@@ -1,4 +1,4 @@
-/** The commands and their output. */
+/** The commands. Each reads its options, and leaves the work to a package below this one. */
 @NullMarked
 package io.stowage.cli;
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.stowage.cli.terminal.Terminal;
 import java.io.ByteArrayInputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -25,8 +26,7 @@ public record Run(int status, String out, String err) {
         new Terminal(
             new ByteArrayInputStream(stdin.getBytes(UTF_8)),
             new PrintWriter(out),
-            new PrintWriter(err),
-            false);
+            new PrintWriter(err));
     int status = Main.run(terminal, commandLine.formatted(values).split(" "));
     return new Run(status, out.toString(), err.toString());
   }

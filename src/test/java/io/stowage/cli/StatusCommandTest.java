@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.harness.Scenario;
 import io.stowage.harness.TestCluster;
 import io.stowage.operator.Settings;
@@ -79,8 +80,7 @@ class StatusCommandTest {
 
     StringWriter out = new StringWriter();
     Terminal terminal =
-        new Terminal(
-            InputStream.nullInputStream(), new PrintWriter(out), new PrintWriter(out), false);
+        new Terminal(InputStream.nullInputStream(), new PrintWriter(out), new PrintWriter(out));
     CompletableFuture<Integer> status =
         CompletableFuture.supplyAsync(
             () ->

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.Document;
 import io.stowage.cli.files.Manifests;
 import io.stowage.cluster.read.Spelling;
@@ -115,7 +115,7 @@ public final class Importer {
       }
     }
     if (!errors.isEmpty()) {
-      throw new BadFileException(errors);
+      throw new BadInputException(errors);
     }
   }
 }

@@ -1,6 +1,6 @@
 package io.stowage.cli.adopt;
 
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.Csv;
 import io.stowage.cli.files.TextFile;
 import io.stowage.cluster.read.Spelling;
@@ -57,7 +57,7 @@ public final class PriceList {
             .findFirst()
             .orElseThrow(
                 () ->
-                    new BadFileException(
+                    new BadInputException(
                         file, "has no row of headings; it needs name, vcpu, memory_gib and price"));
     this.headings = header.cells().stream().map(PriceList::words).toList();
     this.rows =
@@ -93,7 +93,7 @@ public final class PriceList {
                   "has more cells than there are headings; put a number with a comma in quotes");
             });
     if (rows.isEmpty() || rows.size() > Limits.POOLS) {
-      throw new BadFileException(
+      throw new BadInputException(
           file,
           "lists "
               + rows.size()
@@ -101,7 +101,7 @@ public final class PriceList {
               + Limits.POOLS);
     }
     if (headings.get(price).matches(".*\\b(month|monthly|year|yearly|day|daily)\\b.*")) {
-      throw new BadFileException(
+      throw new BadInputException(
           file,
           "the column "
               + Spelling.quote(headings.get(price))
@@ -177,7 +177,7 @@ public final class PriceList {
     return find(pattern)
         .orElseThrow(
             () ->
-                new BadFileException(
+                new BadInputException(
                     file,
                     "has no column such as " + example + " among " + Spelling.list(headings)));
   }
@@ -193,7 +193,7 @@ public final class PriceList {
         all.stream().filter(i -> headings.get(i).matches("allocatable.*|api name")).toList();
     List<Integer> best = preferred.isEmpty() ? all : preferred;
     if (best.size() > 1) {
-      throw new BadFileException(
+      throw new BadInputException(
           file,
           "the columns "
               + Spelling.list(best.stream().map(headings::get).toList())

@@ -5,7 +5,7 @@ import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientTimeoutException;
 import io.stowage.api.ApplicationStatus;
 import io.stowage.api.MicroserviceApplication;
-import io.stowage.cli.Numbers;
+import io.stowage.cli.terminal.Numbers;
 import io.stowage.operator.Settings;
 import io.stowage.operator.StowageOperator;
 import io.stowage.operator.status.Conditions;

@@ -1,6 +1,6 @@
 package io.stowage.cli.demo;
 
-import io.stowage.cli.Numbers;
+import io.stowage.cli.terminal.Numbers;
 import io.stowage.cluster.Owner;
 import io.stowage.model.Binding;
 import io.stowage.model.Plan;

@@ -1,6 +1,6 @@
 package io.stowage.cli.explain;
 
-import io.stowage.cli.Numbers;
+import io.stowage.cli.terminal.Numbers;
 import io.stowage.cluster.read.Spelling;
 import io.stowage.model.Demand;
 import io.stowage.model.Limits;

@@ -1,14 +1,14 @@
 package io.stowage.cli.explain;
 
 import io.stowage.api.TypeCount;
-import io.stowage.cli.Numbers;
-import io.stowage.cli.Printer;
+import io.stowage.cli.terminal.Numbers;
+import io.stowage.cli.terminal.Printer;
 import io.stowage.cluster.read.TypeCounts;
 import io.stowage.model.Configuration;
 import io.stowage.model.Plan;
 import io.stowage.model.Problem;
 import io.stowage.model.Type;
-import java.time.Duration;
+import io.stowage.planner.Budget;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -38,9 +38,9 @@ public final class Explanation {
    * Explains one type.
    *
    * @param obstacles the scheduling rules that keep it off nodes, as sentences
-   * @param trials the time for pricing the pools that it does not use; empty for not doing so
+   * @param trials the budget for pricing the pools that it does not use; empty for not doing so
    */
-  public void print(Type type, List<String> obstacles, Optional<Duration> trials) {
+  public void print(Type type, List<String> obstacles, Optional<Budget> trials) {
     TypeCount count = counts.get(type.name());
     int instances = count == null ? 0 : count.instances();
     List<String> reasons = countReasons.of(type);
@@ -58,7 +58,7 @@ public final class Explanation {
       indented(nodes.nodes());
       indented(nodes.rules());
       indented(obstacles);
-      indented(nodes.otherPools(trials));
+      indented(new PoolReasons(problem, start, plan, type).lines(trials));
     }
   }
 

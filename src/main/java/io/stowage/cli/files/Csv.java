@@ -42,8 +42,8 @@ public final class Csv {
     return Collections.unmodifiableList(rows);
   }
 
-  public BadFileException fault(Row row, String message) {
-    return new BadFileException(name + ":" + row.line(), message);
+  public BadInputException fault(Row row, String message) {
+    return new BadInputException(name + ":" + row.line(), message);
   }
 
   /** What Excel's first line declares, or else the separator that most lines have. */
@@ -89,7 +89,7 @@ public final class Csv {
         cell.append(Character.isSpaceChar(c) ? ' ' : c);
       } else {
         if (++count > MOST_CELLS) {
-          throw new BadFileException(
+          throw new BadInputException(
               name, "is past the limit of " + MOST_CELLS + " cells; export fewer rows or columns");
         }
         cells.add(cell.toString().replace("\u200b", "").strip());
@@ -102,7 +102,7 @@ public final class Csv {
       }
     }
     if (quoted) {
-      throw new BadFileException(name + ":" + first, "a quotation mark is never closed");
+      throw new BadInputException(name + ":" + first, "a quotation mark is never closed");
     }
   }
 
@@ -119,7 +119,7 @@ public final class Csv {
    * The numbers in one column of some rows; a row whose cell is empty gives none. The column as a
    * whole decides whether a comma or a point marks the decimals.
    *
-   * @throws BadFileException if a cell is no number, or the column can be read in two ways
+   * @throws BadInputException if a cell is no number, or the column can be read in two ways
    */
   public List<Optional<BigDecimal>> numbers(List<Row> data, int column) {
     List<String> cells = data.stream().map(row -> row.cell(column)).toList();

@@ -56,7 +56,7 @@ public final class Documents {
     List<Document> found = new ArrayList<>();
     parse(file, new ReadLimits()).forEach(document -> open(document, found::add));
     if (found.size() != 1) {
-      throw new BadFileException(
+      throw new BadInputException(
           file.name(), "holds " + found.size() + " objects; it must hold exactly one");
     }
     return found.get(0);
@@ -74,12 +74,12 @@ public final class Documents {
               .sorted()
               .toList();
       if (files.isEmpty()) {
-        throw new BadFileException(
+        throw new BadInputException(
             folder, "holds no .yaml, .yml or .json file; subfolders are read only when named");
       }
       return files;
     } catch (IOException e) {
-      throw new BadFileException(folder, "cannot be listed: " + e.getMessage());
+      throw new BadInputException(folder, "cannot be listed: " + e.getMessage());
     }
   }
 
@@ -97,12 +97,12 @@ public final class Documents {
     } else if (inFolder && !tree.has("spec") && !tree.has("metadata")) {
       warnings.accept(document.place() + ": skipped, because it is not a Kubernetes object");
     } else if (tree.isObject()) {
-      throw new BadFileException(
+      throw new BadInputException(
           List.of(
               document.describe(
                   "kind", "is missing; every object needs an apiVersion and a kind")));
     } else {
-      throw new BadFileException(
+      throw new BadInputException(
           document.place(), "expected a Kubernetes object, found " + Spelling.quote(tree.asText()));
     }
   }

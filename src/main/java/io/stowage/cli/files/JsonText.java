@@ -53,13 +53,13 @@ final class JsonText {
     }
   }
 
-  static BadFileException explain(TextFile file, JsonProcessingException e) {
+  static BadInputException explain(TextFile file, JsonProcessingException e) {
     if (e instanceof StreamConstraintsException) {
-      return new BadFileException(
+      return new BadInputException(
           file.name(), "a key, a number or a text in it is past the limit of its length");
     }
     JsonLocation at = e.getLocation();
-    return new BadFileException(
+    return new BadInputException(
         at == null ? file.name() : file.name() + ":" + at.getLineNr() + ":" + at.getColumnNr(),
         "not valid JSON: "
             + (e instanceof JsonEOFException
@@ -87,7 +87,7 @@ final class JsonText {
     while (parser.nextToken() != JsonToken.END_OBJECT) {
       String key = parser.currentName();
       if (object.has(key)) {
-        throw new BadFileException(place(), "duplicate key " + Spelling.quote(key) + "; keep one");
+        throw new BadInputException(place(), "duplicate key " + Spelling.quote(key) + "; keep one");
       }
       parser.nextToken();
       object.set(key, value(depth + 1));

@@ -33,13 +33,13 @@ public final class Manifests {
    * Reads the kinds of {@link Snapshot#KINDS} and skips the rest.
    *
    * @param namespace of the objects that name none
-   * @throws BadFileException with every field that is unknown or of the wrong type
+   * @throws BadInputException with every field that is unknown or of the wrong type
    */
   public Manifests(List<Document> documents, String namespace) {
     this.namespace = namespace;
     documents.forEach(this::add);
     if (!errors.isEmpty()) {
-      throw new BadFileException(errors);
+      throw new BadInputException(errors);
     }
   }
 

@@ -36,16 +36,16 @@ public final class PlanFile {
   public static PlanFile read(String path, InputStream stdin) {
     Document document = Documents.readOne(path, stdin);
     if (!document.tree().isObject() || !List.of("", "DeploymentPlan").contains(document.kind())) {
-      throw new BadFileException(
+      throw new BadInputException(
           document.place(), "is not a DeploymentPlan; write one with stowage plan -o json");
     }
     List<String> errors = new ArrayList<>();
     DeploymentPlan plan =
         Manifests.convert(document, DeploymentPlan.class, errors)
-            .orElseThrow(() -> new BadFileException(errors));
+            .orElseThrow(() -> new BadInputException(errors));
     if (document.tree().at("/metadata/annotations").has(Labels.PARTS)
         || document.tree().at("/metadata/annotations").has(Labels.PART_OF)) {
-      throw new BadFileException(
+      throw new BadInputException(
           document.place(),
           "is one part of a plan that is stored in several; use plan --cluster to start from what runs");
     }
@@ -66,7 +66,7 @@ public final class PlanFile {
     try {
       start = new PlanReader(problem, snapshot).configuration(target);
     } catch (InvalidInputException e) {
-      throw new BadFileException(describe(e.faults()));
+      throw new BadInputException(describe(e.faults()));
     }
     refuse(start.bindings().stream().flatMap(binding -> misfit(binding, start).stream()).toList());
     for (String type : start.counts().keySet()) {
@@ -124,7 +124,7 @@ public final class PlanFile {
 
   private void refuse(List<Fault> faults) {
     if (!faults.isEmpty()) {
-      throw new BadFileException(describe(faults));
+      throw new BadInputException(describe(faults));
     }
   }
 

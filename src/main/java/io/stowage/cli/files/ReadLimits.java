@@ -29,11 +29,11 @@ final class ReadLimits {
 
   void value(int depth, Supplier<String> place) {
     if (depth > DEEPEST) {
-      throw new BadFileException(
+      throw new BadInputException(
           place.get(), "nesting is past the limit of " + DEEPEST + " levels");
     }
     if (++values > mostValues) {
-      throw new BadFileException(
+      throw new BadInputException(
           place.get(),
           "the input is past the limit of "
               + mostValues
@@ -45,7 +45,7 @@ final class ReadLimits {
     values += size;
     aliased += size;
     if (aliased > MOST_ALIASED) {
-      throw new BadFileException(
+      throw new BadInputException(
           place.get(), "aliases expand past the limit of " + MOST_ALIASED + " values");
     }
   }

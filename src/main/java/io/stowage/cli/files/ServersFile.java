@@ -40,14 +40,14 @@ public final class ServersFile {
   /**
    * The servers by name. Token and CA files are tried now, so that a wrong path shows at once.
    *
-   * @throws BadFileException with all that is wrong
+   * @throws BadInputException with all that is wrong
    */
   public static Map<String, Server> read(String path, InputStream stdin) {
     JsonNode tree = Documents.readOne(path, stdin).tree();
     String form =
         "write each server's name, and its url below it: default: {url: \"http://prometheus:9090\"}";
     if (!tree.isObject() || !tree.valueStream().allMatch(JsonNode::isObject)) {
-      throw new BadFileException(path, form);
+      throw new BadInputException(path, form);
     }
     Map<String, Server> servers = new TreeMap<>();
     List<String> faults = new ArrayList<>();
@@ -60,7 +60,7 @@ public final class ServersFile {
       servers.put(name, new ServersFile(place, entry.getValue(), faults).server(path));
     }
     if (!faults.isEmpty()) {
-      throw new BadFileException(faults);
+      throw new BadInputException(faults);
     }
     return servers;
   }

@@ -35,27 +35,27 @@ public record TextFile(String name, String text) {
         return decode(name, stdin.readNBytes(MOST_BYTES + 1));
       }
       if (Files.isDirectory(Path.of(path))) {
-        throw new BadFileException(name, "is a folder; name a file");
+        throw new BadInputException(name, "is a folder; name a file");
       }
       try (InputStream in = Files.newInputStream(Path.of(path))) {
         return decode(name, in.readNBytes(MOST_BYTES + 1));
       }
     } catch (NoSuchFileException e) {
-      throw new BadFileException(name, "no such file or folder" + nearestSibling(Path.of(path)));
+      throw new BadInputException(name, "no such file or folder" + nearestSibling(Path.of(path)));
     } catch (AccessDeniedException e) {
-      throw new BadFileException(name, "permission denied");
+      throw new BadInputException(name, "permission denied");
     } catch (IOException | InvalidPathException e) {
-      throw new BadFileException(name, "cannot be read: " + e.getMessage());
+      throw new BadInputException(name, "cannot be read: " + e.getMessage());
     }
   }
 
   static TextFile decode(String name, byte[] bytes) {
     if (bytes.length > MOST_BYTES) {
-      throw new BadFileException(
+      throw new BadInputException(
           name, "is past the limit of " + (MOST_BYTES >> 20) + " MiB; split it");
     }
     if (startsWith(bytes, 0x1f, 0x8b) || startsWith(bytes, 'P', 'K', 3, 4)) {
-      throw new BadFileException(
+      throw new BadInputException(
           name, "is an archive or a workbook, not text; unpack or export it");
     }
     Charset charset = charsetOf(bytes);
@@ -66,13 +66,13 @@ public record TextFile(String name, String text) {
     } catch (CharacterCodingException e) {
       long line =
           1 + new String(bytes, 0, in.position(), charset).chars().filter(c -> c == '\n').count();
-      throw new BadFileException(
+      throw new BadInputException(
           name + ":" + line,
           "byte 0x%02X is not valid %s; save the file in the UTF-8 encoding"
               .formatted(bytes[in.position()], charset));
     }
     if (text.indexOf('\0') >= 0) {
-      throw new BadFileException(
+      throw new BadInputException(
           name, "holds NUL bytes, so it is not text; save it in the UTF-8 encoding");
     }
     return new TextFile(name, tidy(text));

@@ -56,21 +56,21 @@ final class YamlText {
 
   static List<Document> parse(TextFile file, ReadLimits limits) {
     if (file.text().lines().anyMatch(line -> line.length() > LONGEST_LINE)) {
-      throw new BadFileException(file.name(), "a line is past the limit of 1 MiB");
+      throw new BadInputException(file.name(), "a line is past the limit of 1 MiB");
     }
     try {
       return new YamlText(file, limits).documents();
     } catch (MarkedYAMLException e) {
       throw explain(file, e);
     } catch (ReaderException e) {
-      throw new BadFileException(
+      throw new BadInputException(
           file.name(), "holds the control character U+%04X; remove it".formatted(e.getCodePoint()));
     } catch (YAMLException e) {
-      throw new BadFileException(file.name(), "not valid YAML: " + e.getMessage());
+      throw new BadInputException(file.name(), "not valid YAML: " + e.getMessage());
     }
   }
 
-  private static BadFileException explain(TextFile file, MarkedYAMLException e) {
+  private static BadInputException explain(TextFile file, MarkedYAMLException e) {
     Mark at = e.getProblemMark();
     String line = file.text().lines().skip(at.getLine()).findFirst().orElse("");
     String remedy = "";
@@ -84,7 +84,7 @@ final class YamlText {
         .anyMatch(before -> before.matches("(\\s*|[^#]*:)\u00a0.*"))) {
       remedy = "; replace no-break spaces with plain ones";
     }
-    return new BadFileException(
+    return new BadInputException(
         file.name() + ":" + (at.getLine() + 1) + ":" + (at.getColumn() + 1),
         "not valid YAML: "
             + e.getProblem().replaceFirst("\\. \\(Do not use .*", "")
@@ -128,7 +128,7 @@ final class YamlText {
   private JsonNode alias(NodeEvent event, int depth) {
     Anchored anchored = anchors.get(event.getAnchor());
     if (anchored == null) {
-      throw new BadFileException(
+      throw new BadInputException(
           place(event),
           "the alias *" + event.getAnchor() + " has no finished anchor before it in this document");
     }
@@ -154,7 +154,7 @@ final class YamlText {
       Event at = parser.peekEvent();
       JsonNode keyNode = value(depth + 1);
       if (keyNode.isContainerNode()) {
-        throw new BadFileException(
+        throw new BadInputException(
             place(at),
             "a key must be text; if this is a Helm template, pipe helm template into -f -");
       }
@@ -163,10 +163,10 @@ final class YamlText {
       if (key.equals("<<")) {
         (value.isArray() ? value : List.of(value)).forEach(merged::add);
         if (!merged.stream().allMatch(JsonNode::isObject)) {
-          throw new BadFileException(place(at), "<< can only merge mappings");
+          throw new BadInputException(place(at), "<< can only merge mappings");
         }
       } else if (object.replace(key, value) != null) {
-        throw new BadFileException(
+        throw new BadInputException(
             place(at),
             "duplicate key "
                 + Spelling.quote(key)

@@ -2,7 +2,7 @@ package io.stowage.cli.picture;
 
 import static java.util.stream.Collectors.joining;
 
-import io.stowage.cli.Terminal;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.model.Configuration;
 import io.stowage.model.Plan;
 import java.util.ArrayList;

@@ -2,7 +2,7 @@ package io.stowage.cli.picture;
 
 import static java.util.Objects.requireNonNull;
 
-import io.stowage.cli.Numbers;
+import io.stowage.cli.terminal.Numbers;
 import io.stowage.model.Configuration;
 import io.stowage.model.Demand;
 import io.stowage.model.Plan;

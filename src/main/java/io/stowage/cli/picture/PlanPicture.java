@@ -1,6 +1,6 @@
 package io.stowage.cli.picture;
 
-import io.stowage.cli.Numbers;
+import io.stowage.cli.terminal.Numbers;
 import io.stowage.model.Configuration;
 import io.stowage.model.Plan;
 

@@ -1,6 +1,6 @@
 package io.stowage.cli.simulation;
 
-import io.stowage.cli.Numbers;
+import io.stowage.cli.terminal.Numbers;
 import io.stowage.cluster.read.Durations;
 import java.math.BigDecimal;
 import java.math.MathContext;

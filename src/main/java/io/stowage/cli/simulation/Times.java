@@ -2,7 +2,7 @@ package io.stowage.cli.simulation;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.Csv;
 import io.stowage.cluster.read.Spelling;
 import java.math.BigDecimal;
@@ -181,7 +181,7 @@ final class Times {
     return (seconds - ZoneOffset.of(zone).getTotalSeconds()) * 1000 + Math.round(second * 1000);
   }
 
-  private static BadFileException unreadable(Csv csv, Csv.Row row, int column) {
+  private static BadInputException unreadable(Csv csv, Csv.Row row, int column) {
     return csv.fault(
         row,
         Spelling.quote(row.cell(column))

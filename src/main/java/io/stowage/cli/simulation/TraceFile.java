@@ -2,10 +2,10 @@ package io.stowage.cli.simulation;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.stowage.cli.Numbers;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.Csv;
 import io.stowage.cli.files.TextFile;
+import io.stowage.cli.terminal.Numbers;
 import io.stowage.cluster.read.Spelling;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -54,7 +54,7 @@ public final class TraceFile {
             .filter(row -> !row.cells().equals(headings))
             .toList();
     if (data.size() < 2) {
-      throw new BadFileException(
+      throw new BadInputException(
           name,
           "needs at least two rows, each with a time and a rate, as in 2026-01-01 12:00:00,400");
     }
@@ -105,7 +105,7 @@ public final class TraceFile {
       }
     }
     if (readings.size() < 2 || readings.lastKey() - readings.firstKey() > LONGEST.toMillis()) {
-      throw new BadFileException(
+      throw new BadInputException(
           name,
           readings.size() < 2
               ? "needs at least two readings"
@@ -138,7 +138,7 @@ public final class TraceFile {
       }
     }
     if (wanted != null && !headings.contains(wanted)) {
-      throw new BadFileException(
+      throw new BadInputException(
           name,
           "there is no column "
               + Spelling.quote(wanted)
@@ -154,7 +154,7 @@ public final class TraceFile {
             .boxed()
             .toList();
     if (wanted == null && others.size() != 1) {
-      throw new BadFileException(
+      throw new BadInputException(
           name,
           "has several columns; choose the rates with --column, from "
               + Spelling.list(others.stream().map(headings::get).toList()));

@@ -6,9 +6,9 @@ import io.stowage.api.ApplicationStatus;
 import io.stowage.api.LoadStatus;
 import io.stowage.api.PlanStep;
 import io.stowage.api.TypeSummary;
-import io.stowage.cli.Numbers;
-import io.stowage.cli.Printer;
-import io.stowage.cli.Table;
+import io.stowage.cli.terminal.CountTable;
+import io.stowage.cli.terminal.Numbers;
+import io.stowage.cli.terminal.Printer;
 import io.stowage.operator.status.Reason;
 import java.util.List;
 import java.util.Locale;
@@ -74,17 +74,15 @@ public record StatusText(Printer printer) {
     }
   }
 
-  private static Table types(List<TypeSummary> types) {
-    boolean loaded = types.stream().anyMatch(type -> type.load() != null);
-    Table table = new Table();
-    table.add("TYPE", "SERVING", loaded ? "LOAD/S" : "", loaded ? "CAPACITY/S" : "", "WHY");
+  private static CountTable types(List<TypeSummary> types) {
+    CountTable table = new CountTable("SERVING");
     for (TypeSummary type : types) {
-      String noCapacity = type.load() == null ? "" : "no limit";
+
       table.add(
           type.type(),
           type.serving() + "/" + type.desired(),
-          type.load() == null ? "" : Numbers.decimal(type.load()),
-          type.capacity() == null ? noCapacity : Numbers.decimal(type.capacity()),
+          type.load(),
+          type.capacity(),
           requireNonNullElse(type.reason(), "nothing needs it"));
     }
     return table;

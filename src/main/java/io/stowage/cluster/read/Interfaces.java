@@ -3,6 +3,8 @@ package io.stowage.cluster.read;
 import io.stowage.api.MicroserviceType;
 import io.stowage.api.ProvidedInterface;
 import io.stowage.api.RequiredInterface;
+import io.stowage.model.Problem;
+import io.stowage.model.Provision;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashSet;
@@ -10,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** What the types of one application say, together, about each interface. */
 public final class Interfaces {
@@ -29,6 +32,14 @@ public final class Interfaces {
       }
     }
     return interfaces;
+  }
+
+  /** As {@link #names}, once the types have been read. */
+  public static Set<String> providedIn(Problem problem) {
+    return problem.types().values().stream()
+        .flatMap(type -> type.contract().provides().stream())
+        .map(Provision::iface)
+        .collect(Collectors.toSet());
   }
 
   /** The names of the interfaces that some type provides. */

@@ -10,7 +10,6 @@ import io.stowage.model.Instance;
 import io.stowage.model.Node;
 import io.stowage.model.Plan;
 import io.stowage.model.Problem;
-import io.stowage.model.Provision;
 import io.stowage.model.Step;
 import io.stowage.model.Type;
 import java.util.ArrayList;
@@ -18,7 +17,6 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a plan into the spec of its resource. */
@@ -46,11 +44,7 @@ public final class PlanWriter {
    * a type may well conflict with an earlier version of an interface that is gone.
    */
   public static List<String> warnings(Problem problem, Plan plan) {
-    Set<String> provided =
-        problem.types().values().stream()
-            .flatMap(type -> type.contract().provides().stream())
-            .map(Provision::iface)
-            .collect(Collectors.toSet());
+    Set<String> provided = Interfaces.providedIn(problem);
     List<String> warnings = new ArrayList<>(plan.warnings());
     for (Type type : problem.types().values()) {
       type.contract().conflicts().stream()

@@ -141,7 +141,7 @@ class FilesAsSavedTest {
   @MethodSource("faulty")
   void theCauseOfARefusalIsNamed(String text, String message) {
     assertThatThrownBy(() -> read(text.getBytes(UTF_8)))
-        .isInstanceOf(BadFileException.class)
+        .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
   }
 

@@ -87,7 +87,7 @@ class ServersFileTest {
           """)
   void namesWhatIsWrongAndQuotesNoSecret(String yaml, String words) {
     assertThatThrownBy(() -> read(yaml))
-        .isInstanceOf(BadFileException.class)
+        .isInstanceOf(BadInputException.class)
         .hasMessageContaining(words)
         .hasMessageNotContaining("secret");
   }

@@ -3,7 +3,7 @@ package io.stowage.cli.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.TextFile;
 import java.math.BigDecimal;
 import org.junit.jupiter.api.Test;
@@ -59,7 +59,7 @@ class TraceFileTest {
       })
   void whatIsWrongOrAmbiguousIsNamed(String rows, String message) {
     assertThatThrownBy(() -> read(rows, null))
-        .isInstanceOf(BadFileException.class)
+        .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
   }
 

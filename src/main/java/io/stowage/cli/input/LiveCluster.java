@@ -1,4 +1,4 @@
-package io.stowage.cli;
+package io.stowage.cli.input;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;

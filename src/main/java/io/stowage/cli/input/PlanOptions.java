@@ -1,7 +1,8 @@
-package io.stowage.cli;
+package io.stowage.cli.input;
 
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.Running;
 import io.stowage.model.Configuration;
 import io.stowage.model.Problem;
@@ -12,14 +13,10 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that say what to plan, from where, and for how long. */
-final class PlanOptions {
+public final class PlanOptions {
   @Mixin private InputOptions inputs = new InputOptions();
 
-  @Option(
-      names = "--from",
-      paramLabel = "PLAN",
-      description = "Start from this plan's target. Default: nothing runs.")
-  private @Nullable String from;
+  @Mixin private StartOption from = new StartOption();
 
   @Option(
       names = "--cluster",
@@ -37,16 +34,16 @@ final class PlanOptions {
       description = "How long to search, such as 30s. Default: the application's own limit.")
   private @Nullable Duration timeLimit;
 
-  Task read(Terminal terminal) {
+  public Task read(Terminal terminal) {
     if (timeLimit != null && timeLimit.isZero()) {
-      throw new BadFileException("--time-limit", "0 leaves no time; use a duration such as 10s");
+      throw new BadInputException("--time-limit", "0 leaves no time; use a duration such as 10s");
     }
-    if (live && from != null) {
-      throw new BadFileException(
+    if (live && from.given()) {
+      throw new BadInputException(
           "--from", "cannot be used with --cluster, which starts from what runs");
     }
     if (!live && cluster.given()) {
-      throw new BadFileException(
+      throw new BadInputException(
           "--cluster", "is missing; without it, --kubeconfig and --context do nothing");
     }
     return WarmUp.during(() -> live ? fromCluster(terminal) : fromFiles(terminal));
@@ -55,7 +52,7 @@ final class PlanOptions {
   private Task fromFiles(Terminal terminal) {
     Input input = loads.applyTo(inputs.read(terminal));
     Problem problem = input.problem();
-    return task(input, problem, input.start(from, problem, terminal));
+    return task(input, problem, from.read(input, problem, terminal));
   }
 
   private Task fromCluster(Terminal terminal) {

@@ -1,4 +1,4 @@
-package io.stowage.cli;
+package io.stowage.cli.input;
 
 import io.stowage.planner.Planner;
 import java.util.concurrent.CompletableFuture;

@@ -1,6 +1,7 @@
-package io.stowage.cli;
+package io.stowage.cli.terminal;
 
 import io.stowage.model.Cost;
+import io.stowage.model.Node;
 import io.stowage.model.Resources;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -13,6 +14,11 @@ public final class Numbers {
 
   public static String cost(Cost cost) {
     return decimal(cost.amount());
+  }
+
+  /** What a node adds to a plan's cost. */
+  public static String price(Node node) {
+    return node.keptUp() ? "0 (shared)" : cost(node.cost());
   }
 
   /** With commas between thousands, and no trailing zeros. */

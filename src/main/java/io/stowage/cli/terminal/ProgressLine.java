@@ -1,11 +1,11 @@
-package io.stowage.cli;
+package io.stowage.cli.terminal;
 
 import java.time.Duration;
 import java.util.Timer;
 import java.util.TimerTask;
 
 /** Shows a person how work that takes a while is going, on one line that is wiped at the end. */
-final class ProgressLine implements AutoCloseable {
+public final class ProgressLine implements AutoCloseable {
   private static final String WIPE = "\r\u001b[K";
 
   private final Terminal terminal;
@@ -14,10 +14,10 @@ final class ProgressLine implements AutoCloseable {
   private String state;
   private boolean closed;
 
-  ProgressLine(Terminal terminal, String state) {
+  public ProgressLine(Terminal terminal, String state) {
     this.state = state;
     this.terminal = terminal;
-    if (terminal.interactive()) {
+    if (terminal.progress()) {
       timer.schedule(
           new TimerTask() {
             @Override
@@ -30,7 +30,7 @@ final class ProgressLine implements AutoCloseable {
     }
   }
 
-  synchronized void show(String now) {
+  public synchronized void show(String now) {
     state = now;
   }
 
@@ -38,7 +38,7 @@ final class ProgressLine implements AutoCloseable {
   public synchronized void close() {
     closed = true;
     timer.cancel();
-    if (terminal.interactive()) {
+    if (terminal.progress()) {
       terminal.err().append(WIPE).flush();
     }
   }

@@ -1,4 +1,4 @@
-package io.stowage.cli;
+package io.stowage.cli.terminal;
 
 import java.util.ArrayList;
 import java.util.List;

@@ -1,10 +1,11 @@
-package io.stowage.cli;
+package io.stowage.cli.input;
 
 import io.stowage.api.MicroserviceApplication;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.Document;
 import io.stowage.cli.files.Documents;
 import io.stowage.cli.files.Manifests;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.Snapshot;
 import io.stowage.cluster.read.Spelling;
 import java.math.BigDecimal;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options that say which application to plan. */
-final class InputOptions {
+public final class InputOptions {
   @Option(
       names = {"-f", "--filename"},
       paramLabel = "PATH",
@@ -37,9 +38,9 @@ final class InputOptions {
   private @Nullable String namespace;
 
   /** Reads the files alone. */
-  Input read(Terminal terminal) {
+  public Input read(Terminal terminal) {
     if (paths.isEmpty()) {
-      throw new BadFileException("--filename", "is missing; name a file, a folder or - with -f");
+      throw new BadInputException("--filename", "is missing; name a file, a folder or - with -f");
     }
     List<Document> documents = Documents.read(paths, terminal.in(), terminal::warn);
     Manifests manifests =
@@ -92,11 +93,11 @@ final class InputOptions {
 
     List<String> names = all.stream().map(a -> a.getMetadata().getName()).toList();
     if (all.isEmpty()) {
-      throw new BadFileException(
+      throw new BadInputException(
           source, "there is no MicroserviceApplication; add the file that has it with -f");
     }
     if (application != null && !names.contains(application)) {
-      throw new BadFileException(
+      throw new BadInputException(
           source,
           "there is no MicroserviceApplication "
               + Spelling.quote(application)
@@ -108,7 +109,7 @@ final class InputOptions {
             all.stream()
                 .map(a -> Snapshot.namespaceOf(a) + "/" + a.getMetadata().getName())
                 .toList());
-    throw new BadFileException(
+    throw new BadInputException(
         source,
         "choose one MicroserviceApplication with --application and --namespace, from " + found);
   }

@@ -1,7 +1,6 @@
-package io.stowage.cli;
+package io.stowage.cli.terminal;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -9,10 +8,12 @@ import java.io.StringWriter;
 import org.junit.jupiter.api.Test;
 
 class PrinterTest {
-  private static String print(boolean interactive) {
+  private static String print(boolean colour) {
     StringWriter out = new StringWriter();
     PrintWriter writer = new PrintWriter(out);
-    new Printer(new Terminal(InputStream.nullInputStream(), writer, writer, interactive))
+    new Printer(
+            new Terminal(
+                InputStream.nullInputStream(), writer, writer, colour, false, new Interruption()))
         .line("a\u001b[2Jb", Printer.Style.RED);
     return out.toString();
   }
@@ -24,7 +25,12 @@ class PrinterTest {
 
   @Test
   void aTerminalGetsColourButNoneOfTheTextsOwnCodes() {
-    assumeTrue(System.getenv("NO_COLOR") == null);
+
     assertThat(print(true)).isEqualTo("\u001b[31ma?[2Jb\u001b[0m\n");
+  }
+
+  @Test
+  void textCannotReorderOrBreakALine() {
+    assertThat(Terminal.printable("a\u202eb\u2028c\u009bd\u00e9")).isEqualTo("a?b?c?d\u00e9");
   }
 }

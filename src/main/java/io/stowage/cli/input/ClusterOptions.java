@@ -1,11 +1,11 @@
-package io.stowage.cli;
+package io.stowage.cli.input;
 
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
 import io.stowage.cluster.read.Spelling;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ public final class ClusterOptions {
   private @Nullable String context;
 
   /** Whether either option was given. */
-  boolean given() {
+  public boolean given() {
     return kubeconfig != null || context != null;
   }
 
@@ -39,7 +39,7 @@ public final class ClusterOptions {
       List<String> known = config.getContexts().stream().map(named -> named.getName()).toList();
       // The library falls back on the current context, which may be another cluster.
       if (!known.contains(context)) {
-        throw new BadFileException(
+        throw new BadInputException(
             "--context",
             "there is no context "
                 + Spelling.quote(context)
@@ -50,7 +50,7 @@ public final class ClusterOptions {
     if (config.getCurrentContext() == null
         && config.getAutoOAuthToken() == null
         && System.getenv("KUBERNETES_MASTER") == null) {
-      throw new BadFileException(
+      throw new BadInputException(
           "--kubeconfig",
           "no cluster is configured; name a file that has a current context, or set KUBECONFIG");
     }
@@ -68,12 +68,12 @@ public final class ClusterOptions {
       return Config.autoConfigure(context);
     }
     if (!Files.isReadable(kubeconfig)) {
-      throw new BadFileException(kubeconfig.toString(), "does not exist, or cannot be read");
+      throw new BadInputException(kubeconfig.toString(), "does not exist, or cannot be read");
     }
     try {
       return Config.fromKubeconfig(context, kubeconfig.toFile());
     } catch (RuntimeException e) {
-      throw new BadFileException(kubeconfig.toString(), "is not a kubeconfig file");
+      throw new BadInputException(kubeconfig.toString(), "is not a kubeconfig file");
     }
   }
 }

@@ -1,4 +1,4 @@
-package io.stowage.cli;
+package io.stowage.cli.plan;
 
 import static java.util.stream.Collectors.joining;
 
@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
  * A DeploymentPlan as JSON or YAML. Each entry of a list takes one line, so that a large plan stays
  * small, and two plans can be compared with diff.
  */
-final class PlanDocument {
+public final class PlanDocument {
   private static final Pattern PLAIN =
       Pattern.compile("(?!(?i:y|n|yes|no|on|off|true|false|null)$)[a-zA-Z][-./\\w]*");
 
@@ -30,7 +30,7 @@ final class PlanDocument {
     this.tree = tree;
   }
 
-  static PlanDocument of(MicroserviceApplication application, PlanSpec spec) {
+  public static PlanDocument of(MicroserviceApplication application, PlanSpec spec) {
     ObjectNode plan =
         JsonNodeFactory.instance
             .objectNode()
@@ -42,12 +42,12 @@ final class PlanDocument {
     return new PlanDocument(plan.set("spec", new ObjectMapper().valueToTree(spec)));
   }
 
-  void printJson(PrintWriter out) {
+  public void printJson(PrintWriter out) {
     json(tree, "", out);
     out.print('\n');
   }
 
-  void printYaml(PrintWriter out) {
+  public void printYaml(PrintWriter out) {
     yaml(tree, "", out);
   }
 

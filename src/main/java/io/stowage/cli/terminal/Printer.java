@@ -1,7 +1,12 @@
-package io.stowage.cli;
+package io.stowage.cli.terminal;
+
+import java.util.Map;
 
 /** Writes lines of a result. They have colour only on a terminal, and never steer it. */
 public record Printer(Terminal terminal) {
+  private static final Map<Character, Style> MARKS =
+      Map.of('+', Style.GREEN, '-', Style.RED, '~', Style.YELLOW);
+
   /** How a line looks on a terminal. */
   public enum Style {
     PLAIN(""),
@@ -19,6 +24,11 @@ public record Printer(Terminal terminal) {
 
   public void line(String text) {
     line(text, Style.PLAIN);
+  }
+
+  /** A line in the colour of the +, - or ~ that it starts with. */
+  public void marked(String indent, String text) {
+    line(indent + text, MARKS.getOrDefault(text.charAt(0), Style.PLAIN));
   }
 
   public void heading(String text) {

@@ -1,0 +1,102 @@
+package io.stowage.cli.terminal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.BufferedWriter;
+import java.io.Console;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.IntSupplier;
+import java.util.regex.Pattern;
+
+/**
+ * Where a command reads and writes. Results go to {@code out}, and everything else to {@code err}.
+ *
+ * @param colour whether {@code out} may have colour
+ * @param progress whether a person is watching {@code err}
+ */
+public record Terminal(
+    InputStream in,
+    PrintWriter out,
+    PrintWriter err,
+    boolean colour,
+    boolean progress,
+    Interruption interruption) {
+  /** Control characters, and those that reorder or break a line unseen. */
+  private static final Pattern STEERING = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]");
+
+  /** Streams that nobody is watching. */
+  public Terminal(InputStream in, PrintWriter out, PrintWriter err) {
+    this(in, out, err, false, false, new Interruption());
+  }
+
+  public static Terminal system() {
+    Interruption interruption = new Interruption();
+    Runtime.getRuntime().addShutdownHook(new Thread(interruption::request));
+    return new Terminal(
+        System.in,
+        new PrintWriter(
+            new BufferedWriter(
+                new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8)),
+            true),
+        new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true),
+        isTerminal(1) && requireNonNullElse(System.getenv("NO_COLOR"), "").isEmpty(),
+        isTerminal(2),
+        interruption);
+  }
+
+  /** Runs a search and prints its result. On Ctrl-C the program ends only when that is written. */
+  public int finishing(IntSupplier work) {
+    return interruption.waitsFor(
+        () -> {
+          int status = work.getAsInt();
+          out.flush();
+          return status;
+        });
+  }
+
+  public void error(String message) {
+    err.println("error: " + printable(message));
+  }
+
+  public void warn(String message) {
+    err.println("warning: " + printable(message));
+  }
+
+  /** Keeps text from users' files from steering the terminal. */
+  public static String printable(String text) {
+    return STEERING.matcher(text).replaceAll("?");
+  }
+
+  /** Linux tells of each stream. Elsewhere, Java only knows whether input and output both are. */
+  private static boolean isTerminal(int descriptor) {
+    if ("dumb".equals(System.getenv("TERM"))) {
+      return false;
+    }
+    try {
+      return Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor))
+          .toString()
+          .matches("/dev/(pts/|tty|console).*");
+    } catch (IOException e) {
+      return hasConsole();
+    }
+  }
+
+  /** From Java 22 on there is a console even when output is redirected, and it says which it is. */
+  @SuppressWarnings("SystemConsoleNull")
+  private static boolean hasConsole() {
+    Console console = System.console();
+    try {
+      return console != null && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
+    } catch (ReflectiveOperationException e) {
+      return true;
+    }
+  }
+}
