@@ -1,7 +1,7 @@
 package io.stowage.cli;
 
 import io.stowage.api.Api;
-import io.stowage.cli.files.BadFileException;
+import io.stowage.cli.files.BadInputException;
 import io.stowage.operator.Settings;
 import java.time.Duration;
 import java.util.List;
@@ -24,7 +24,7 @@ final class OperatorOptions {
   void namespaces(List<String> names) {
     for (String name : names) {
       if (!name.matches(Api.DNS_LABEL)) {
-        throw new BadFileException("--namespace", "'" + name + "' is not the name of a namespace");
+        throw new BadInputException("--namespace", "'" + name + "' is not the name of a namespace");
       }
     }
     settings.namespaces(Set.copyOf(names));
@@ -105,5 +105,11 @@ final class OperatorOptions {
           "The image of the pods that ask for new nodes. Default: registry.k8s.io/pause:3.10.")
   void placeholderImage(String image) {
     settings.placeholderImage(image);
+  }
+
+  /** For tests, which need a small plan to be stored in parts. */
+  @Option(names = "--plan-bytes", hidden = true)
+  void planBytes(int bytes) {
+    settings.planBytes(bytes);
   }
 }
