@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import com.fasterxml.jackson.annotation.JsonAnyGetter;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonMappingException;
@@ -23,6 +24,12 @@ import org.jspecify.annotations.Nullable;
 public abstract class StowageResource<S, T> extends CustomResource<S, T> {
   private static final long serialVersionUID = 1L;
   private static final ObjectMapper MAPPER = new ObjectMapper();
+
+  /** The key of the original. Fabric8 would log a warning, with the whole spec, for one of text. */
+  enum Unread {
+    @JsonProperty("spec")
+    SPEC
+  }
 
   private final Class<S> specClass;
   @JsonIgnore private transient @Nullable JsonNode original;
@@ -48,8 +55,8 @@ public abstract class StowageResource<S, T> extends CustomResource<S, T> {
   }
 
   @JsonAnyGetter
-  Map<String, JsonNode> unreadSpec() {
-    return original == null || getSpec() != null ? Map.of() : Map.of("spec", original);
+  Map<Unread, JsonNode> unreadSpec() {
+    return original == null || getSpec() != null ? Map.of() : Map.of(Unread.SPEC, original);
   }
 
   private static String describe(Exception e, JsonNode spec) {

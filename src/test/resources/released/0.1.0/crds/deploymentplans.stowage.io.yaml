@@ -1,0 +1,365 @@
+# Generated from io.stowage.api by CrdDriftTest. Do not edit.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: deploymentplans.stowage.io
+spec:
+  group: stowage.io
+  names:
+    kind: DeploymentPlan
+    categories:
+    - stowage
+    plural: deploymentplans
+    shortNames:
+    - dplan
+    singular: deploymentplan
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .spec.application
+      name: Application
+      priority: 0
+      type: string
+    - jsonPath: .spec.approved
+      name: Approved
+      priority: 0
+      type: boolean
+    - jsonPath: .spec.cost
+      name: Cost
+      priority: 0
+      type: number
+    - jsonPath: .spec.disruptive
+      name: Disruptive
+      priority: 0
+      type: boolean
+    - jsonPath: .spec.lowerBound
+      name: Bound
+      priority: 1
+      type: number
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: Ready
+      priority: 0
+      type: string
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
+      name: Reason
+      priority: 0
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      priority: 0
+      type: date
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        description: A target configuration and the steps that lead to it. The operator writes it; a person may only approve it.
+        properties:
+          spec:
+            description: The plan. Only approved can be changed.
+            properties:
+              application:
+                description: The application that the plan is for.
+                maxLength: 63
+                type: string
+              approved:
+                default: false
+                description: Whether the steps may run. Set it to true to approve a waiting plan; it holds for this plan alone.
+                type: boolean
+              cost:
+                description: The cost of the target's nodes.
+                type: number
+              counts:
+                default: []
+                description: "For each type in the target: its instances, its load and capacity, and the reason for its count."
+                items:
+                  properties:
+                    capacity:
+                      description: "The requests a second that its instances can serve together. Left out: no limit."
+                      type: number
+                    carries:
+                      description: The loaded interfaces that this type was chosen to carry.
+                      items:
+                        type: string
+                      type: array
+                    instances:
+                      description: The number of its instances.
+                      type: integer
+                      format: int32
+                    load:
+                      description: The requests a second that reach it.
+                      type: number
+                    reason:
+                      description: Why it has that many instances.
+                      type: string
+                    type:
+                      description: The type's name.
+                      type: string
+                  required:
+                  - type
+                  type: object
+                type: array
+              disruptive:
+                default: false
+                description: Whether some type has fewer serving instances on the way than both before and after.
+                type: boolean
+              lowerBound:
+                default: 0
+                description: A proven lower bound on the cost of any target.
+                type: number
+              optimal:
+                default: false
+                description: Whether the cost equals the lower bound.
+                type: boolean
+              previousCost:
+                default: 0
+                description: The cost of the nodes in use at the start.
+                type: number
+              steps:
+                default: []
+                description: "The actions, in waves. The steps of one wave are safe in any order."
+                items:
+                  properties:
+                    action:
+                      description: "new creates an instance with its strong bindings, and del removes one. bind and unbind change one weak binding."
+                      enum:
+                      - bind
+                      - del
+                      - new
+                      - unbind
+                      type: string
+                    bindings:
+                      description: "For new: the instance's strong Direct bindings."
+                      items:
+                        properties:
+                          interface:
+                            description: The interface.
+                            type: string
+                          provider:
+                            description: The instance that provides it.
+                            type: string
+                        required:
+                        - interface
+                        - provider
+                        type: object
+                      type: array
+                    consumer:
+                      description: "For bind and unbind: the instance that requires the interface."
+                      type: string
+                    instance:
+                      description: "For new and del: the instance."
+                      type: string
+                    interface:
+                      description: "For bind and unbind: the interface."
+                      type: string
+                    node:
+                      description: "For new: the instance's node."
+                      type: string
+                    pool:
+                      description: "For new: that node's pool."
+                      type: string
+                    provider:
+                      description: "For bind and unbind: the instance that provides it."
+                      type: string
+                    type:
+                      description: "For new: the instance's type."
+                      type: string
+                    wave:
+                      description: "The step's wave, from 1."
+                      maximum: 2147483647
+                      minimum: 0
+                      type: integer
+                      format: int32
+                    zone:
+                      description: "For new: that node's zone, if it has one."
+                      type: string
+                  required:
+                  - action
+                  - wave
+                  type: object
+                type: array
+              target:
+                description: The configuration after the last step.
+                properties:
+                  bindings:
+                    description: The Direct bindings. Shared requirements are met by the number of providers.
+                    items:
+                      properties:
+                        consumer:
+                          description: The instance that requires it.
+                          type: string
+                        interface:
+                          description: The interface.
+                          type: string
+                        provider:
+                          description: The instance that provides it.
+                          type: string
+                      required:
+                      - consumer
+                      - interface
+                      - provider
+                      type: object
+                    type: array
+                  instances:
+                    description: Every instance.
+                    items:
+                      properties:
+                        name:
+                          description: "The instance's name, which is that of its Deployment."
+                          type: string
+                        node:
+                          description: The node that it is pinned to.
+                          type: string
+                        revision:
+                          description: "The revision of its type that it is made from. Left out: the current one."
+                          type: string
+                        type:
+                          description: The instance's type.
+                          type: string
+                      required:
+                      - name
+                      - node
+                      - type
+                      type: object
+                    type: array
+                  nodes:
+                    description: The nodes that hold an instance.
+                    items:
+                      properties:
+                        name:
+                          description: The node's name. A node that does not exist yet has a provisional one.
+                          type: string
+                        pool:
+                          description: The node's pool.
+                          type: string
+                        zone:
+                          description: "The node's zone, where it matters."
+                          type: string
+                      required:
+                      - name
+                      - pool
+                      type: object
+                    type: array
+                  types:
+                    description: The revisions that the instances are made from.
+                    items:
+                      properties:
+                        claims:
+                          description: The volume claims that it holds alone.
+                          items:
+                            type: string
+                          type: array
+                        conflicts:
+                          description: The interfaces that it conflicts with.
+                          items:
+                            type: string
+                          type: array
+                        name:
+                          description: The type's name.
+                          type: string
+                        provides:
+                          description: The interfaces that it provides.
+                          items:
+                            properties:
+                              capacity:
+                                description: The most consumers of one instance.
+                                type: integer
+                                format: int32
+                              interface:
+                                description: The interface.
+                                type: string
+                              throughput:
+                                description: The requests a second that one instance serves.
+                                type: number
+                            required:
+                            - interface
+                            type: object
+                          type: array
+                        requires:
+                          description: The interfaces that it requires.
+                          items:
+                            properties:
+                              direct:
+                                description: "Whether it is Direct, not Shared."
+                                type: boolean
+                              interface:
+                                description: The interface.
+                                type: string
+                              min:
+                                description: The least number of providers.
+                                type: integer
+                                format: int32
+                              strong:
+                                description: "Whether it is Strong, not Weak."
+                                type: boolean
+                            required:
+                            - interface
+                            type: object
+                          type: array
+                        revision:
+                          description: "A hash of the template, the size and the contract."
+                          type: string
+                        size:
+                          additionalProperties:
+                            type: integer
+                            format: int64
+                          description: "What one instance takes: millicores of cpu, and whole units of the rest."
+                          type: object
+                      required:
+                      - name
+                      - revision
+                      type: object
+                    type: array
+                type: object
+              warnings:
+                default: []
+                description: What the plan does that may be unexpected.
+                items:
+                  type: string
+                type: array
+              withheldSaving:
+                default: 0
+                description: What more could be saved if disruption were allowed.
+                type: number
+            required:
+            - application
+            - cost
+            - target
+            type: object
+            x-kubernetes-validations:
+            - message: "only approved can be changed: change the application or its types to get another plan"
+              rule: self.application == oldSelf.application && self.cost == oldSelf.cost && self.previousCost == oldSelf.previousCost && self.lowerBound == oldSelf.lowerBound && self.optimal == oldSelf.optimal && self.disruptive == oldSelf.disruptive && self.target == oldSelf.target && self.steps == oldSelf.steps && self.counts == oldSelf.counts && self.withheldSaving == oldSelf.withheldSaving && self.warnings == oldSelf.warnings
+          status:
+            default:
+              observedGeneration: -1
+            description: What the operator last saw.
+            properties:
+              conditions:
+                description: "Ready, Reconciling and Stalled."
+                items:
+                  properties:
+                    lastTransitionTime:
+                      type: string
+                    message:
+                      type: string
+                    observedGeneration:
+                      type: integer
+                      format: int64
+                    reason:
+                      type: string
+                    status:
+                      type: string
+                    type:
+                      type: string
+                  type: object
+                type: array
+              observedGeneration:
+                description: The generation that this status describes; -1 until the operator has seen the object.
+                type: integer
+                format: int64
+            type: object
+        required:
+        - spec
+        type: object
+    served: true
+    storage: true
+    subresources:
+      status: {}

@@ -1,0 +1,423 @@
+# Generated from io.stowage.api by CrdDriftTest. Do not edit.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: microserviceapplications.stowage.io
+spec:
+  group: stowage.io
+  names:
+    kind: MicroserviceApplication
+    categories:
+    - stowage
+    plural: microserviceapplications
+    shortNames:
+    - msa
+    singular: microserviceapplication
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].status"
+      name: Ready
+      priority: 0
+      type: string
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].reason"
+      name: Reason
+      priority: 0
+      type: string
+    - jsonPath: .status.cost
+      name: Cost
+      priority: 0
+      type: number
+    - jsonPath: .status.instances
+      name: Instances
+      priority: 0
+      type: integer
+    - jsonPath: .status.nodes
+      name: Nodes
+      priority: 0
+      type: integer
+    - jsonPath: ".status.conditions[?(@.type==\"Ready\")].message"
+      name: Message
+      priority: 1
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      priority: 0
+      type: date
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        description: What should run. Stowage deploys the cheapest correct set of instances that meets its targets and loads.
+        properties:
+          spec:
+            description: "The application's targets, loads and policy."
+            properties:
+              allowDisruption:
+                default: false
+                description: "Lets a plan break before it makes where that saves cost, and lets disruptive plans run without approval."
+                type: boolean
+              approval:
+                default: Automatic
+                description: "Automatic: only disruptive plans wait for approval. Manual: every plan waits."
+                enum:
+                - Automatic
+                - Manual
+                type: string
+              loads:
+                description: "The requests that enter the application, by interface."
+                items:
+                  properties:
+                    interface:
+                      description: The interface at which the requests enter.
+                      maxLength: 63
+                      pattern: "^[a-z]([-a-z0-9]*[a-z0-9])?$"
+                      type: string
+                    prometheus:
+                      description: Reads the rate from Prometheus.
+                      properties:
+                        emptyIsZero:
+                          default: false
+                          description: Takes an empty answer as zero. Otherwise it holds the last value.
+                          type: boolean
+                        query:
+                          description: "A PromQL query that gives one number, in requests a second."
+                          maxLength: 8192
+                          minLength: 1
+                          type: string
+                        server:
+                          default: default
+                          description: The name of a server that is configured on the operator.
+                          maxLength: 63
+                          pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$"
+                          type: string
+                      required:
+                      - query
+                      type: object
+                    rate:
+                      description: "Requests a second. With prometheus, the value until its first answer."
+                      minimum: 0
+                      type: number
+                  required:
+                  - interface
+                  type: object
+                  x-kubernetes-validations:
+                  - message: "a load needs a rate, a prometheus query, or both"
+                    rule: has(self.rate) || has(self.prometheus)
+                maxItems: 128
+                type: array
+              moves:
+                default: {}
+                description: Whether running instances may be moved to save cost.
+                properties:
+                  enabled:
+                    default: true
+                    description: Whether instances are moved at all.
+                    type: boolean
+                  minSavingsPercent:
+                    default: 0
+                    description: "The least saving worth moving for, in percent of the best plan without moves."
+                    maximum: 100
+                    minimum: 0
+                    type: number
+                type: object
+              nodePools:
+                description: "The pools that instances may be placed in. Default: every pool."
+                items:
+                  maxLength: 253
+                  minLength: 1
+                  type: string
+                maxItems: 10000
+                type: array
+              scaling:
+                default: {}
+                description: How load becomes a number of instances.
+                properties:
+                  headroomPercent:
+                    default: 0
+                    description: "Spare throughput to keep above the load, in percent."
+                    maximum: 10000
+                    minimum: 0
+                    type: number
+                  scaleDownDelay:
+                    default: 5m
+                    description: "Instances shrink to the highest load seen in this window, such as 90s or 5m."
+                    pattern: "^([0-9]{1,9}([.][0-9]{1,9})?(ms|s|m|h)){1,4}$"
+                    type: string
+                type: object
+              solver:
+                default: {}
+                description: Settings of the search.
+                properties:
+                  timeLimit:
+                    default: 10s
+                    description: "How long to search before taking the best plan found, such as 10s."
+                    pattern: "^([0-9]{1,9}([.][0-9]{1,9})?(ms|s|m|h)){1,4}$"
+                    type: string
+                type: object
+              suspend:
+                default: false
+                description: Stops all steps. What runs keeps running.
+                type: boolean
+              targets:
+                additionalProperties:
+                  type: integer
+                  format: int32
+                description: "The least number of instances, by type. What they require is added."
+                maxProperties: 10000
+                type: object
+              typeSelector:
+                description: "Selects the application's types by label. Default: every type in the namespace."
+                properties:
+                  matchExpressions:
+                    items:
+                      properties:
+                        key:
+                          type: string
+                        operator:
+                          type: string
+                        values:
+                          items:
+                            type: string
+                          type: array
+                      type: object
+                    type: array
+                  matchLabels:
+                    additionalProperties:
+                      type: string
+                    type: object
+                type: object
+            type: object
+            x-kubernetes-validations:
+            - message: loads names an interface twice
+              rule: "!has(self.loads) || self.loads.all(l, self.loads.exists_one(m, m.interface == l.interface))"
+            - message: a target must be between 0 and 2147483647
+              rule: "!has(self.targets) || self.targets.all(t, self.targets[t] >= 0 && self.targets[t] <= 2147483647)"
+          status:
+            default:
+              observedGeneration: -1
+            description: What the operator last saw.
+            properties:
+              backoffs:
+                description: "Pools that gave no node in time, and nodes that refused a type's pod."
+                items:
+                  properties:
+                    failures:
+                      description: How often it has failed. Each failure doubles the wait.
+                      type: integer
+                      format: int32
+                    message:
+                      description: What happened.
+                      type: string
+                    node:
+                      description: The node that refused it.
+                      type: string
+                    pool:
+                      description: The pool that gave no node in time.
+                      type: string
+                    revision:
+                      description: That type's revision.
+                      type: string
+                    type:
+                      description: The type whose pod was refused.
+                      type: string
+                    until:
+                      description: When it may be tried again.
+                      type: string
+                  required:
+                  - message
+                  - until
+                  type: object
+                type: array
+              conditions:
+                description: "Ready, Reconciling and Stalled, and one for each warning that applies."
+                items:
+                  properties:
+                    lastTransitionTime:
+                      type: string
+                    message:
+                      type: string
+                    observedGeneration:
+                      type: integer
+                      format: int64
+                    reason:
+                      type: string
+                    status:
+                      type: string
+                    type:
+                      type: string
+                  type: object
+                type: array
+              cost:
+                description: The cost of the nodes in the current plan's target.
+                type: number
+              instances:
+                description: The number of instances that exist.
+                type: integer
+                format: int32
+              lastAppliedPlan:
+                description: The name of the last plan whose target was reached.
+                type: string
+              learnedSizes:
+                description: Types whose pods turned out larger than their templates.
+                items:
+                  properties:
+                    revision:
+                      description: The revision that it holds for.
+                      type: string
+                    size:
+                      additionalProperties:
+                        type: integer
+                        format: int64
+                      description: "Millicores of cpu, and whole units of the other resources."
+                      type: object
+                    type:
+                      description: The type's name.
+                      type: string
+                  required:
+                  - revision
+                  - type
+                  type: object
+                type: array
+              loads:
+                description: The loads that the application is sized for.
+                items:
+                  properties:
+                    interface:
+                      description: The interface.
+                      type: string
+                    peaks:
+                      description: "Higher readings within scaleDownDelay, from the highest down."
+                      items:
+                        properties:
+                          ended:
+                            description: When a lower reading ended it.
+                            type: string
+                          rate:
+                            description: Requests a second.
+                            type: number
+                        required:
+                        - ended
+                        - rate
+                        type: object
+                      type: array
+                    rate:
+                      description: The requests a second that the application is sized for.
+                      type: number
+                    reading:
+                      description: "The last usable answer from Prometheus. Left out: there was none yet."
+                      type: number
+                  required:
+                  - interface
+                  - rate
+                  type: object
+                type: array
+              lowerBound:
+                description: A proven lower bound on that cost.
+                type: number
+              nodes:
+                description: The number of nodes that hold them.
+                type: integer
+                format: int32
+              observedGeneration:
+                description: The generation that this status describes; -1 until the operator has seen the object.
+                type: integer
+                format: int64
+              plan:
+                description: The one plan that may be applied.
+                properties:
+                  digest:
+                    description: A digest of all of it but approved. An edited plan is never applied.
+                    type: string
+                  inputs:
+                    description: A digest of the specs and loads that it was solved for.
+                    type: string
+                  name:
+                    description: The plan's name.
+                    type: string
+                  newNodes:
+                    additionalProperties:
+                      type: string
+                    description: "The nodes that it asks for: from the plan's name for each to the real one, which is empty until the node has come."
+                    type: object
+                  servingAtStart:
+                    additionalProperties:
+                      type: integer
+                      format: int32
+                    description: "The serving instances of each type at its start, for make before break."
+                    type: object
+                  surroundings:
+                    description: "A digest of the nodes that it was solved for. Left out: moves were put off, and another solve follows."
+                    type: string
+                  uid:
+                    description: Its UID. Another object of the same name is never applied.
+                    type: string
+                required:
+                - digest
+                - inputs
+                - name
+                - uid
+                type: object
+              readyFor:
+                description: "A digest of the types and targets that were last fully deployed. While they stay the same, rescaling keeps Ready true."
+                type: string
+              remainingSteps:
+                description: "The steps of the current plan, and the repairs, that are not done."
+                type: integer
+                format: int32
+              serving:
+                description: "The number of those that are Ready, with all their requirements met."
+                type: integer
+                format: int32
+              types:
+                description: How each of the application's types stands.
+                items:
+                  properties:
+                    capacity:
+                      description: The requests a second that the desired instances can serve together.
+                      type: number
+                    desired:
+                      description: The number of its instances in the current plan's target.
+                      type: integer
+                      format: int32
+                    generation:
+                      description: The generation of the type that this describes.
+                      type: integer
+                      format: int64
+                    instances:
+                      description: The number that exist and are not being deleted.
+                      type: integer
+                      format: int32
+                    load:
+                      description: "The requests a second that reach it, at the loads in status.loads."
+                      type: number
+                    reason:
+                      description: Why that many are desired.
+                      type: string
+                    revision:
+                      description: The revision that new instances are made from.
+                      type: string
+                    serving:
+                      description: The number that serve.
+                      type: integer
+                      format: int32
+                    settled:
+                      description: "Whether its instances are just those that are wanted, and all serve."
+                      type: boolean
+                    type:
+                      description: The type's name.
+                      type: string
+                  required:
+                  - type
+                  type: object
+                type: array
+            type: object
+        required:
+        - spec
+        type: object
+        x-kubernetes-validations:
+        - message: "metadata.name must be a DNS label: at most 63 lower-case letters, digits and '-'"
+          rule: "self.metadata.name.size() <= 63 && self.metadata.name.matches('^[a-z0-9]([-a-z0-9]*[a-z0-9])?$')"
+    served: true
+    storage: true
+    subresources:
+      status: {}
