@@ -116,6 +116,20 @@ class StatusCommandTest {
   }
 
   @Test
+  void explainStartsFromWhatRuns() {
+    startOperator();
+    run("status --watch --timeout 2m").result();
+
+    assertThat(run("explain --cluster analyzer").result())
+        .containsSubsequence(
+            "analyzer: 3 instances",
+            "receiver requires 3 providers of analysis",
+            "which costs 597",
+            "xlarge-node00",
+            "analyzer-1 (stays)");
+  }
+
+  @Test
   void aWatchGivesUpWhenNoOperatorReports() {
     Run run = run("status --watch --timeout 100ms");
     assertThat(run.status()).isEqualTo(3);
