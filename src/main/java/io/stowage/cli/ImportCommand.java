@@ -3,6 +3,7 @@ package io.stowage.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.stowage.api.Api;
 import io.stowage.cli.adopt.Importer;
 import io.stowage.cli.adopt.LiveNamespace;
 import io.stowage.cli.adopt.Machine;
@@ -94,7 +95,7 @@ final class ImportCommand extends Subcommand {
         new ArrayList<>(
             Importer.convert(
                 objects,
-                namespace != null ? namespace : soleNamespace(objects),
+                namespace != null ? namespace : Importer.likeliestNamespace(objects),
                 name,
                 terminal::warn));
     machines(objects, terminal).forEach(machine -> result.add(machine.pool()));
@@ -122,18 +123,11 @@ final class ImportCommand extends Subcommand {
     return nodes.isEmpty() ? listed : NodeGroups.of(nodes, listed, terminal::warn);
   }
 
-  /** A chart often names the namespace on some of its objects only. */
-  private static String soleNamespace(List<Document> objects) {
-    List<String> named =
-        objects.stream()
-            .map(object -> object.id().namespace())
-            .filter(text -> !text.isEmpty())
-            .distinct()
-            .toList();
-    return named.size() == 1 ? named.get(0) : "";
-  }
-
   private static boolean has(List<JsonNode> objects, String kind) {
-    return objects.stream().anyMatch(object -> object.path("kind").asText().equals(kind));
+    return objects.stream()
+        .anyMatch(
+            object ->
+                object.path("apiVersion").asText().equals(Api.API_VERSION)
+                    && object.path("kind").asText().equals(kind));
   }
 }

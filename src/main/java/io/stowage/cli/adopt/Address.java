@@ -19,16 +19,28 @@ import java.util.regex.Pattern;
 record Address(String host, int port, Form form) {
   private static final String HOST = "([a-zA-Z][-\\w.]{0,252}+)";
   private static final Pattern URL =
-      Pattern.compile("(?:[a-zA-Z]:|^)///?(?:[^/@\\s\"']{0,500}+@)?" + HOST + "(?::(\\d{1,5}))?");
+      Pattern.compile("(?:[a-zA-Z]:|^)///?(?:[^/\\s\"']{0,500}@)?" + HOST + "(?::(\\d{1,5}))?");
   private static final Pattern HOST_PORT =
       Pattern.compile("(?<![-\\w./:$])" + HOST + ":(\\d{2,5})(?![\\w.@])");
   private static final Pattern QUALIFIED =
       Pattern.compile("(?<![-\\w.])([a-z][-a-z0-9]{0,62}+\\.[-a-z0-9]{1,63}+\\.svc)\\b");
   private static final Pattern SETTING =
       Pattern.compile(
-          "(?i)(?:host|hostname|addr|address|server|endpoint|data source)\"?(?: ?[=:] ?| )[\"']?"
+          "(?i)(?:host|hostname|addr|address|server|broker|endpoint|data source)(?:e?s)?\"?(?:[ \t]*+[=:][ \t]*+\\[?|[ \t]++)[\"']?"
               + HOST
               + "(?![:/@])");
+
+  /** What a container runs to wait for a Service: nslookup db, psql -h db, nc -z db 5432. */
+  private static final Pattern LOOKUP =
+      Pattern.compile("(?<![-\\w])(?:nslookup|getent hosts|-h) [\"']?" + HOST + "(?![:/@])");
+
+  private static final Pattern HOST_SPACE_PORT =
+      Pattern.compile("(?<![-\\w./:$])" + HOST + " (\\d{2,5})(?![\\w.])");
+
+  /** The variable that Kubernetes sets for each Service. */
+  private static final Pattern LINK =
+      Pattern.compile("\\$[({]?(?!KUBERNETES_)([A-Z]\\w{0,62})_SERVICE_HOST\\b");
+
   private static final Pattern WORD = Pattern.compile(HOST);
 
   /** How sure it is that the text is an address, from the surest down. */
@@ -45,7 +57,13 @@ record Address(String host, int port, Form form) {
     find(URL, Form.CERTAIN, text, found);
     find(HOST_PORT, Form.HOST_AND_PORT, text, found);
     find(QUALIFIED, Form.CERTAIN, text, found);
+    find(HOST_SPACE_PORT, Form.BARE, text, found);
     find(SETTING, Form.BARE, text, found);
+    find(LOOKUP, Form.BARE, text, found);
+    LINK.matcher(text)
+        .results()
+        .map(link -> link.group(1).toLowerCase(Locale.ROOT).replace('_', '-'))
+        .forEach(host -> found.putIfAbsent(host, new Address(host, 0, Form.CERTAIN)));
     if (text.strip().indexOf('\n') < 0) {
       for (String item : text.strip().split("[,;] ?", -1)) {
         if (WORD.matcher(item).matches()) {
@@ -54,6 +72,11 @@ record Address(String host, int port, Form form) {
       }
     }
     return found.values();
+  }
+
+  /** Whether a text reads one of the variables that {@code enableServiceLinks} gives. */
+  static boolean readsServiceLink(String text) {
+    return LINK.matcher(text).find();
   }
 
   private static void find(Pattern pattern, Form form, String text, Map<String, Address> found) {
@@ -78,7 +101,7 @@ record Address(String host, int port, Form form) {
     // Files that name no namespace may be meant for any.
     if (labels.size() > 1
         && (labels.get(labels.size() - 1).equals(namespace)
-            || (qualified && namespace.isEmpty()))) {
+            || (namespace.isEmpty() && (qualified || host.endsWith(".default"))))) {
       labels.remove(labels.size() - 1);
     } else if (qualified) {
       return Optional.empty();

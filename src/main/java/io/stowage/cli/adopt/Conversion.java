@@ -3,6 +3,7 @@ package io.stowage.cli.adopt;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.stowage.api.Api;
@@ -34,19 +35,19 @@ final class Conversion {
     this.spec = deployment.tree().path("spec");
     this.template = Tidy.template(spec.path("template"));
     this.name = deployment.id().name().replace('.', '-');
-    Set<String> own = around.selecting(deployment);
+    Set<String> own = around.leadingTo(deployment);
     own.stream().filter(service -> service.matches(Api.SERVICE_NAME)).forEach(provides::add);
-    this.needs =
-        Needs.of(
-            PodSettings.of(template.path("spec"), around.configMaps, warnings::add),
-            around.namespace,
-            around.services.keySet(),
-            own,
-            warnings::add);
+    Set<PodSettings.Setting> settings =
+        PodSettings.of(template.path("spec"), around, warnings::add);
+    this.needs = Needs.of(settings, around, own, warnings::add);
     noteDifferences();
+    if (settings.stream().anyMatch(setting -> Address.readsServiceLink(setting.text()))) {
+      template.withObjectProperty("spec").putIfAbsent("enableServiceLinks", BooleanNode.TRUE);
+      warnings.add("it reads a Service's variables, so enableServiceLinks is kept on");
+    }
   }
 
-  int replicas() {
+  private int replicas() {
     return spec.path("replicas").asInt(1);
   }
 
@@ -54,7 +55,11 @@ final class Conversion {
   int target() {
     return around
         .autoscaler(deployment)
-        .map(scaler -> scaler.tree().at("/spec/minReplicas").asInt(1))
+        .map(
+            scaler ->
+                scaler.kind().equals("ScaledObject")
+                    ? scaler.tree().at("/spec/minReplicaCount").asInt(0)
+                    : scaler.tree().at("/spec/minReplicas").asInt(1))
         .orElse(replicas());
   }
 
@@ -79,7 +84,7 @@ final class Conversion {
                 .withArrayProperty("requires")
                 .add(required(service, providers, cycles, notes)));
     if (spec.at("/strategy/type").asText().equals("Recreate")
-        && template.findValue("persistentVolumeClaim") == null) {
+        && !around.mountsExclusiveClaim(template)) {
       Optional<String> own =
           provides.stream()
               .filter(
@@ -93,10 +98,10 @@ final class Conversion {
               : "strategy: Recreate was dropped; old and new instances will overlap");
     }
     if (around.autoscaler(deployment).isPresent()) {
-      typeSpec.put("replicas", Math.max(1, replicas()));
+      typeSpec.put("replicas", Math.max(1, Math.max(replicas(), target())));
       notes.accept("its autoscaler now scales the type, and needs replicas to be at least 1");
     }
-    if (target() == 0 && !provides.isEmpty()) {
+    if (replicas() == 0 && target() == 0 && !provides.isEmpty()) {
       notes.accept("it has no replicas, but will run if another type requires it");
     }
     typeSpec.set("template", template);
@@ -111,9 +116,7 @@ final class Conversion {
       entry.set("port", port.get("port"));
     }
     JsonNode target = port.path("targetPort");
-    if (target.isTextual()
-        && template.findValues("ports").stream()
-            .noneMatch(list -> list.findValuesAsText("name").contains(target.asText()))) {
+    if (!around.hasPort(deployment, service)) {
       notes.accept(
           "the Service "
               + service
@@ -202,13 +205,6 @@ final class Conversion {
     }
     if (!provides.isEmpty() && pod.findValue("readinessProbe") == null) {
       warnings.add("it has no readiness probe, so it counts as serving as soon as it starts");
-    }
-    if (template.findValuesAsText("value").stream()
-        .anyMatch(value -> value.matches(".*\\$\\(\\w+_SERVICE_HOST\\).*"))) {
-      ((ObjectNode) pod)
-          .putIfAbsent("enableServiceLinks", JsonNodeFactory.instance.booleanNode(true));
-      warnings.add(
-          "it reads a Service's variables, so enableServiceLinks is kept on; add that requirement by hand");
     }
   }
 }

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -68,9 +69,16 @@ public final class Importer {
                       other.id()
                           + ": a type can have only one application; merge the two, or give each a typeSelector"));
     }
+    objects.stream()
+        .filter(Importer::isKustomization)
+        .forEach(
+            file ->
+                warnings.accept(
+                    file.place()
+                        + ": the kustomization was left out, and not applied; pipe kubectl kustomize into -f -"));
     Stream<JsonNode> kept =
         objects.stream()
-            .filter(object -> !isNode(object) && !isOwned(object))
+            .filter(object -> !isNode(object) && !isOwned(object) && !isKustomization(object))
             .map(
                 object ->
                     replacements.containsKey(object)
@@ -81,6 +89,33 @@ public final class Importer {
 
   public static boolean isNode(Document object) {
     return object.kind().equals("Node") && object.apiVersion().equals("v1");
+  }
+
+  /**
+   * The namespace that objects which name none are meant for, or an empty one. A chart often names
+   * it on some objects only, and puts a role or a dashboard in another.
+   */
+  public static String likeliestNamespace(List<Document> objects) {
+    Set<String> named = namespacesOf("Deployment", objects);
+    if (named.isEmpty()) {
+      named = namespacesOf("Service", objects);
+    }
+    if (named.size() == 1) {
+      return named.iterator().next();
+    }
+    return named.contains("default") ? "default" : "";
+  }
+
+  private static Set<String> namespacesOf(String kind, List<Document> objects) {
+    return objects.stream()
+        .filter(object -> object.kind().equals(kind))
+        .map(object -> object.id().namespace())
+        .filter(namespace -> !namespace.isEmpty())
+        .collect(Collectors.toSet());
+  }
+
+  private static boolean isKustomization(Document object) {
+    return object.apiVersion().startsWith("kustomize.config.k8s.io/");
   }
 
   static boolean isOwned(Document object) {
@@ -109,7 +144,7 @@ public final class Importer {
       }
       for (Class<? extends HasMetadata> kind : List.of(Deployment.class, Service.class)) {
         if (object.apiVersion().equals(HasMetadata.getApiVersion(kind))
-            && Spelling.distance(object.kind(), kind.getSimpleName()) <= 1) {
+            && Spelling.within(1, object.kind(), kind.getSimpleName())) {
           errors.addAll(Manifests.faults(object, kind));
         }
       }

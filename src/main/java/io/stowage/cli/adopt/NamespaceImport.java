@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.stowage.api.Api;
 import io.stowage.api.MicroserviceApplication;
+import io.stowage.api.MicroserviceType;
 import io.stowage.cli.files.Document;
 import io.stowage.cli.files.Manifests;
 import io.stowage.cluster.read.ProblemReader;
@@ -67,7 +68,7 @@ final class NamespaceImport {
         warn(object, "was left alone; Stowage takes over only Deployments");
       }
     }
-    around.all("", "Deployment").forEach(this::admit);
+    around.deployments.forEach(this::admit);
     // One that is left alone turns its Services external, which changes the others.
     for (Map<String, String> unfit = unfit(); !unfit.isEmpty(); unfit = unfit()) {
       unfit.forEach(
@@ -83,7 +84,29 @@ final class NamespaceImport {
                   .ifPresent(
                       scaler -> replacements.put(scaler, retargeted(scaler, conversion.name)));
             });
+    around.objects.stream()
+        .filter(object -> !replacements.containsKey(object))
+        .forEach(this::checkReference);
     return conversions.isEmpty() ? Optional.empty() : Optional.of(application());
+  }
+
+  /** A vertical autoscaler, a canary or a second autoscaler would be left without its target. */
+  private void checkReference(Document object) {
+    for (String field : List.of("scaleTargetRef", "targetRef", "workloadRef")) {
+      JsonNode reference = object.tree().path("spec").path(field);
+      String name = reference.path("name").asText();
+      if (reference.path("kind").asText().equals("Deployment")
+          && conversions.values().stream()
+              .anyMatch(conversion -> conversion.deployment.id().name().equals(name))) {
+        warn(
+            object,
+            "its "
+                + field
+                + " is the Deployment "
+                + name
+                + ", which is now a type; change or remove it");
+      }
+    }
   }
 
   private void admit(Document deployment) {
@@ -136,18 +159,25 @@ final class NamespaceImport {
 
   /** The types that planning would refuse, each with the reason. */
   private Map<String, String> unfit() {
+    Map<String, String> unfit = new TreeMap<>();
     List<Document> documents = new ArrayList<>();
     types((deployment, note) -> {})
         .forEach(
-            (conversion, type) ->
-                documents.add(
-                    new Document(conversion.deployment.place(), withoutRuntimeClass(type))));
+            (conversion, type) -> {
+              Document document =
+                  new Document(conversion.deployment.place(), withoutRuntimeClass(type));
+              Manifests.checkStrictly(
+                  document,
+                  MicroserviceType.class,
+                  (field, message) -> unfit.putIfAbsent(conversion.name, field + ": " + message));
+              documents.add(document);
+            });
+    if (!unfit.isEmpty()) {
+      return unfit;
+    }
     documents.add(new Document("", application()));
     List<HasMetadata> objects = new ArrayList<>(surroundings);
-    objects.addAll(
-        new Manifests(documents, around.namespace.isEmpty() ? "default" : around.namespace)
-            .objects());
-    Map<String, String> unfit = new TreeMap<>();
+    objects.addAll(new Manifests(documents, around.home()).objects());
     try {
       Problem problem =
           ProblemReader.read(

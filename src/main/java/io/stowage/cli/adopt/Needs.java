@@ -1,5 +1,6 @@
 package io.stowage.cli.adopt;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.stowage.cluster.read.Spelling;
 import java.util.Map;
 import java.util.Optional;
@@ -14,15 +15,15 @@ final class Needs {
   /** By Service, the first address that names it. */
   static Map<String, Address> of(
       Set<PodSettings.Setting> settings,
-      String namespace,
-      Set<String> services,
+      Neighbourhood around,
       Set<String> own,
       Consumer<String> warnings) {
+    Set<String> services = around.services.keySet();
     Map<String, Address> needs = new TreeMap<>();
     Map<String, String> guesses = new TreeMap<>();
     for (PodSettings.Setting setting : settings) {
       for (Address address : Address.in(setting.text())) {
-        Optional<String> service = address.service(namespace, services);
+        Optional<String> service = address.service(around.namespace, services);
         if (service.isEmpty()) {
           unresolved(setting, address, services).ifPresent(warnings);
         } else if (!own.contains(service.get())) {
@@ -31,6 +32,8 @@ final class Needs {
               address,
               (first, next) -> first.form() == Address.Form.BARE ? next : first);
           guesses.putIfAbsent(service.get(), setting.name());
+          doubt(address, service.get(), around)
+              .ifPresent(doubt -> warnings.accept(setting.name() + " names " + address + doubt));
         } else if (address.form() != Address.Form.BARE) {
           warnings.accept(
               setting.name()
@@ -52,6 +55,26 @@ final class Needs {
           }
         });
     return needs;
+  }
+
+  /** Why an address may not mean the Service that it was taken for. */
+  private static Optional<String> doubt(Address address, String service, Neighbourhood around) {
+    if (around.namespace.isEmpty() && address.host().endsWith(".svc")) {
+      return Optional.of("; guessed that these files are for that namespace, which -n can settle");
+    }
+    JsonNode spec = around.spec(service);
+    // Behind these two, any port is reached.
+    boolean proxied = !spec.has("externalName") && !spec.path("clusterIP").asText().equals("None");
+    return proxied
+            && address.port() > 0
+            && spec.path("ports")
+                .valueStream()
+                .noneMatch(port -> port.path("port").asInt() == address.port())
+        ? Optional.of(
+            ", but the Service "
+                + service
+                + " has no such port; if it is no address, remove the requirement")
+        : Optional.empty();
   }
 
   /** Much else looks like a host, so only a sure form or a telling name is worth a warning. */

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The objects of one namespace that a Deployment's conversion looks at. */
@@ -19,12 +20,19 @@ final class Neighbourhood {
   final List<Document> objects;
   final Map<String, JsonNode> services;
   final Map<String, JsonNode> configMaps;
+  final List<Document> deployments;
 
   Neighbourhood(String namespace, List<Document> objects) {
     this.namespace = namespace;
     this.objects = objects;
+    this.deployments = all("", "Deployment");
     this.services = byName("v1", "Service");
     this.configMaps = byName("v1", "ConfigMap");
+  }
+
+  /** The namespace in which the objects are judged. */
+  String home() {
+    return namespace.isEmpty() ? "default" : namespace;
   }
 
   List<Document> all(String group, String kind) {
@@ -33,22 +41,50 @@ final class Neighbourhood {
         .toList();
   }
 
-  /** The Services that select the pods of a workload. */
-  Set<String> selecting(Document workload) {
-    JsonNode labels = workload.tree().at("/spec/template/metadata/labels");
-    Set<String> names = new TreeSet<>();
-    services.forEach(
-        (name, service) -> {
-          JsonNode selector = service.at("/spec/selector");
-          if (!selector.isEmpty()
-              && !service.path("spec").has("externalName")
-              && selector
-                  .propertyStream()
-                  .allMatch(label -> label.getValue().equals(labels.get(label.getKey())))) {
-            names.add(name);
-          }
-        });
-    return names;
+  /**
+   * The Services that lead to a Deployment's pods. A chart's Service often selects its workers too,
+   * which get no traffic as they lack the named port.
+   */
+  Set<String> leadingTo(Document deployment) {
+    return services.keySet().stream()
+        .filter(service -> selects(service, deployment))
+        .filter(
+            service ->
+                hasPort(deployment, service)
+                    || deployments.stream()
+                        .noneMatch(other -> selects(service, other) && hasPort(other, service)))
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  /** Whether its pods have what the first of a Service's ports aims at. */
+  boolean hasPort(Document deployment, String service) {
+    JsonNode target = spec(service).at("/ports/0/targetPort");
+    return !target.isTextual()
+        || deployment.tree().at("/spec/template").findValues("ports").stream()
+            .anyMatch(ports -> ports.findValuesAsText("name").contains(target.asText()));
+  }
+
+  private boolean selects(String service, Document deployment) {
+    JsonNode labels = deployment.tree().at("/spec/template/metadata/labels");
+    JsonNode selector = spec(service).path("selector");
+    return !selector.isEmpty()
+        && !spec(service).has("externalName")
+        && selector
+            .propertyStream()
+            .allMatch(label -> label.getValue().equals(labels.get(label.getKey())));
+  }
+
+  /** Whether a pod mounts a claim that is not known to be shareable between nodes. */
+  boolean mountsExclusiveClaim(JsonNode pod) {
+    Map<String, JsonNode> claims = byName("v1", "PersistentVolumeClaim");
+    return pod.findValuesAsText("claimName").stream()
+        .anyMatch(
+            name ->
+                claims
+                    .getOrDefault(name, NullNode.instance)
+                    .at("/spec/accessModes")
+                    .valueStream()
+                    .noneMatch(mode -> mode.asText().endsWith("Many")));
   }
 
   JsonNode spec(String service) {
@@ -60,6 +96,7 @@ final class Neighbourhood {
     return Stream.concat(
             all("autoscaling/", "HorizontalPodAutoscaler").stream(),
             all("keda.sh/", "ScaledObject").stream())
+        .filter(scaler -> !Importer.isOwned(scaler))
         .filter(
             scaler ->
                 scaler

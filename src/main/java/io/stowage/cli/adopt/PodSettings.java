@@ -23,8 +23,12 @@ final class PodSettings {
   private static final Pattern ADDRESS_NAME =
       Pattern.compile(
           "(?i).*(host|hostname|addr|address|url|uri|endpoint|server|dsn|broker|upstream|connection_?string)s?");
-  private static final Pattern CREDENTIAL_NAME =
-      Pattern.compile("(?i).*(user|username|password|passwd|secret|token)");
+  private static final Pattern NO_ADDRESS_NAME =
+      Pattern.compile("(?i).*(user|username|password|passwd|secret|token|namespace|no_proxy)");
+  private static final Pattern REFERENCE =
+      Pattern.compile("\\$(?:\\([-.\\w]++\\)|\\{\\w++}|\\w++)");
+  private static final Pattern OWN_NAMESPACE =
+      Pattern.compile("\\$\\(cat /[\\w./]+/serviceaccount/namespace\\)");
 
   /**
    * One piece of text.
@@ -37,18 +41,17 @@ final class PodSettings {
     }
   }
 
-  private final Map<String, JsonNode> configMaps;
+  private final Neighbourhood around;
   private final Consumer<String> warnings;
   private final Set<Setting> found = new LinkedHashSet<>();
 
-  private PodSettings(Map<String, JsonNode> configMaps, Consumer<String> warnings) {
-    this.configMaps = configMaps;
+  private PodSettings(Neighbourhood around, Consumer<String> warnings) {
+    this.around = around;
     this.warnings = warnings;
   }
 
-  static Set<Setting> of(
-      JsonNode pod, Map<String, JsonNode> configMaps, Consumer<String> warnings) {
-    PodSettings settings = new PodSettings(configMaps, warnings);
+  static Set<Setting> of(JsonNode pod, Neighbourhood around, Consumer<String> warnings) {
+    PodSettings settings = new PodSettings(around, warnings);
     pod.path("initContainers").forEach(settings::container);
     pod.path("containers").forEach(settings::container);
     for (JsonNode volume : pod.path("volumes")) {
@@ -77,12 +80,7 @@ final class PodSettings {
     }
     for (JsonNode variable : container.path("env")) {
       String name = variable.path("name").asText();
-      JsonNode key = variable.at("/valueFrom/configMapKeyRef");
-      variables.put(
-          name,
-          key.isObject()
-              ? data(key).path(key.path("key").asText()).asText("")
-              : expand(variable.path("value").asText(""), variables));
+      variables.put(name, value(variable, variables));
       if (variable.at("/valueFrom/secretKeyRef").isObject()
           && ADDRESS_NAME.matcher(name).matches()) {
         warnings.accept(
@@ -91,7 +89,7 @@ final class PodSettings {
     }
     variables.forEach(
         (name, text) -> {
-          if (!CREDENTIAL_NAME.matcher(name).matches()) {
+          if (!NO_ADDRESS_NAME.matcher(name).matches()) {
             found.add(new Setting(name, text, true));
           }
         });
@@ -104,8 +102,22 @@ final class PodSettings {
     if (line.contains(" ") || line.contains(":") || line.contains("=")) {
       found.add(
           new Setting(
-              "the command of " + container.path("name").asText(), expand(line, variables), false));
+              "the command of " + container.path("name").asText(),
+              expand(
+                  OWN_NAMESPACE.matcher(line).replaceAll(Matcher.quoteReplacement(around.home())),
+                  variables),
+              false));
     }
+  }
+
+  private String value(JsonNode variable, Map<String, String> earlier) {
+    JsonNode key = variable.at("/valueFrom/configMapKeyRef");
+    if (key.isObject()) {
+      return data(key).path(key.path("key").asText()).asText("");
+    }
+    return variable.at("/valueFrom/fieldRef/fieldPath").asText().equals("metadata.namespace")
+        ? around.home()
+        : expand(variable.path("value").asText(""), earlier);
   }
 
   private void files(JsonNode source) {
@@ -121,7 +133,7 @@ final class PodSettings {
 
   private JsonNode data(JsonNode reference) {
     String name = reference.path("name").asText();
-    JsonNode configMap = configMaps.get(name);
+    JsonNode configMap = around.configMaps.get(name);
     if (configMap == null && reference.isObject() && !name.equals("kube-root-ca.crt")) {
       warnings.accept(
           "the ConfigMap " + name + " is not in the input, so its addresses were not read");
@@ -130,16 +142,15 @@ final class PodSettings {
   }
 
   /**
-   * Kubernetes replaces $(NAME) with an earlier variable. Only a short one can be part of an
-   * address.
+   * Kubernetes replaces $(NAME), and a shell $NAME. Only a short value can be part of an address.
    */
   private static String expand(String text, Map<String, String> variables) {
-    return Pattern.compile("\\$\\(([-.\\w]++)\\)")
+    return REFERENCE
         .matcher(text)
         .replaceAll(
             match ->
                 Matcher.quoteReplacement(
-                    Optional.ofNullable(variables.get(match.group(1)))
+                    Optional.ofNullable(variables.get(match.group().replaceAll("[$(){}]", "")))
                         .filter(value -> value.length() < 300)
                         .orElse(match.group())));
   }

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -27,15 +28,23 @@ import java.util.stream.IntStream;
  */
 public final class PriceList {
   private static final String NAME =
-      "(api |instance |machine |node |vm )?(name|type)|instance|machine|sku";
+      "(api |instance |machine |node |vm )?(name|type)|instance|machine|sku|vm size";
   private static final String CPU =
-      "(allocatable )?(v ?)?(cpus?|cores|millicores)( m| millicores| cores| count)?";
+      "(allocatable |virtual )?(v ?)?(cpus?|cores|millicores)( m| millicores| cores| count)?";
   private static final String MEMORY = "(allocatable |instance )?(memory|mem|ram)( ?[mg]i?b)?";
-  private static final String PRICE = "(.* )?(price|cost|usd|eur|gbp|on demand)( .*)?";
+  private static final String PRICE =
+      "(.* )?(price|cost|usd|eur|gbp|on demand|hourly|pay as you go)( .*)?";
 
-  private static final Pattern WITH_UNIT =
+  private static final String NOT_HOURLY =
+      ".*\\b(mo|month(ly)?|yr|year(ly)?|annual|week(ly)?|day|daily|min|minute|sec|second|cents?)\\b.*";
+
+  private static final String CURRENCY = "(?:(?:us)?[$\u20ac\u00a3]|usd|eur|gbp)";
+  private static final Pattern PRICE_CELL =
       Pattern.compile(
-          "(?i)[$\u20ac\u00a3]? ?(.*?\\d) ?([mg]i?b?|v?cpus?|hourly|usd|eur|[$\u20ac\u00a3])?");
+          "(?i)" + CURRENCY + "? ?(.*?\\d) ?" + CURRENCY + "?(?: hourly| ?(?:/|per) ?h(?:ou)?r?)?");
+  private static final Pattern CPU_CELL = Pattern.compile("(.*?\\d) ?(?:m|(?i:v?cpus?|cores?))?");
+  private static final Pattern MEMORY_CELL = Pattern.compile("(?i)(.*?\\d) ?(?:[mgt]i?b?)?");
+  private static final Pattern PLAIN_CELL = Pattern.compile("(.*)");
 
   private final String file;
   private final Csv csv;
@@ -72,6 +81,7 @@ public final class PriceList {
 
   private static String words(String heading) {
     return heading
+        .replace("(s)", "s")
         .replaceAll("(?<=[a-z]{2})(?=[A-Z][a-z])", " ")
         .toLowerCase(Locale.ROOT)
         .replaceAll("[^a-z]+", " ")
@@ -100,19 +110,19 @@ public final class PriceList {
               + " machines; it needs at least one, and the limit is "
               + Limits.POOLS);
     }
-    if (headings.get(price).matches(".*\\b(month|monthly|year|yearly|day|daily)\\b.*")) {
+    if (headings.get(price).matches(NOT_HOURLY)) {
       throw new BadInputException(
           file,
           "the column "
               + Spelling.quote(headings.get(price))
-              + " is not by the hour; give hourly prices");
+              + " is not a price by the hour; give hourly prices");
     }
-    List<Optional<BigDecimal>> prices = numbers(price);
-    List<Optional<BigDecimal>> cpus = numbers(cpu);
-    List<Optional<BigDecimal>> memories = numbers(memory);
+    List<Optional<BigDecimal>> prices = numbers(price, PRICE_CELL);
+    List<Optional<BigDecimal>> cpus = numbers(cpu, CPU_CELL);
+    List<Optional<BigDecimal>> memories = numbers(memory, MEMORY_CELL);
     List<Optional<BigDecimal>> pods =
         find("(max |allocatable )?pods")
-            .map(this::numbers)
+            .map(column -> numbers(column, PLAIN_CELL))
             .orElse(Collections.nCopies(rows.size(), Optional.empty()));
     Optional<Integer> arch = find("arch|architecture");
     Map<String, Machine> machines = new LinkedHashMap<>();
@@ -136,9 +146,7 @@ public final class PriceList {
         continue;
       }
       Map<String, Long> room = new HashMap<>();
-      room.put(
-          Resources.CPU,
-          amount(row, cpu, cpus.get(i), headings.get(cpu).matches(".*( m|millicores)") ? 1 : 1000));
+      room.put(Resources.CPU, amount(row, cpu, cpus.get(i), cpuUnit(row, cpu)));
       room.put(Resources.MEMORY, amount(row, memory, memories.get(i), memoryUnit(row, memory)));
       pods.get(i).ifPresent(count -> room.put(Resources.PODS, count.longValue()));
       Map<String, String> labels = new HashMap<>(Map.of(Machine.INSTANCE_TYPE, row.cell(name)));
@@ -182,16 +190,19 @@ public final class PriceList {
                     "has no column such as " + example + " among " + Spelling.list(headings)));
   }
 
-  /** What is allocatable goes before the whole size. Between two others there is no choosing. */
+  /**
+   * What is allocatable or hourly goes before the rest. Between two others there is no choosing.
+   */
   private Optional<Integer> find(String pattern) {
     List<Integer> all =
         IntStream.range(0, headings.size())
             .filter(i -> headings.get(i).matches(pattern))
             .boxed()
             .toList();
-    List<Integer> preferred =
-        all.stream().filter(i -> headings.get(i).matches("allocatable.*|api name")).toList();
-    List<Integer> best = preferred.isEmpty() ? all : preferred;
+    List<Integer> best =
+        prefer(
+            prefer(all, heading -> heading.matches("allocatable.*|api name")),
+            heading -> !heading.matches(NOT_HOURLY));
     if (best.size() > 1) {
       throw new BadInputException(
           file,
@@ -202,10 +213,15 @@ public final class PriceList {
     return best.stream().findFirst();
   }
 
-  private List<Optional<BigDecimal>> numbers(int column) {
+  private List<Integer> prefer(List<Integer> columns, Predicate<String> heading) {
+    List<Integer> preferred = columns.stream().filter(i -> heading.test(headings.get(i))).toList();
+    return preferred.isEmpty() ? columns : preferred;
+  }
+
+  private List<Optional<BigDecimal>> numbers(int column, Pattern withUnit) {
     List<Csv.Row> bare = new ArrayList<>();
     for (Csv.Row row : rows) {
-      Matcher cell = WITH_UNIT.matcher(row.cell(column));
+      Matcher cell = withUnit.matcher(row.cell(column));
       String text =
           cell.matches()
               ? cell.group(1)
@@ -218,10 +234,19 @@ public final class PriceList {
     return csv.numbers(bare, 0);
   }
 
+  private long cpuUnit(Csv.Row row, int column) {
+    String cell = row.cell(column);
+    return (cell.matches(".*\\d")
+            ? headings.get(column).matches(".*( m|millicores)")
+            : cell.endsWith("m"))
+        ? 1
+        : 1000;
+  }
+
   /** Vendors write GB and mean GiB. */
   private long memoryUnit(Csv.Row row, int column) {
     Matcher unit =
-        Pattern.compile("(?i)[\\d ]([mg])i?b?$")
+        Pattern.compile("(?i)[\\d ]([mgt])i?b?$")
             .matcher(row.cell(column).matches(".*\\d") ? headings.get(column) : row.cell(column));
     if (!unit.find()) {
       throw csv.fault(
@@ -230,7 +255,7 @@ public final class PriceList {
               + Spelling.quote(row.cell(column))
               + " has no unit; head its column memory_gib or memory_mib");
     }
-    return unit.group(1).equalsIgnoreCase("g") ? 1L << 30 : 1L << 20;
+    return 1L << (20 + 10 * "mgt".indexOf(unit.group(1).toLowerCase(Locale.ROOT)));
   }
 
   private long amount(Csv.Row row, int column, Optional<BigDecimal> number, long unit) {

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 final class Tidy {
   private static final Pattern SERVER_ANNOTATION =
       Pattern.compile(
-          "kubectl\\.kubernetes\\.io/(last-applied-configuration|restartedAt)|(deployment|pv|volume|volume\\.beta)\\.kubernetes\\.io/.*");
+          "kubectl\\.kubernetes\\.io/(last-applied-configuration|restartedAt)|(deployment|pv)\\.kubernetes\\.io/.*|volume(\\.beta)?\\.kubernetes\\.io/(selected-node|storage-provisioner|storage-resizer)");
 
   private static final Map<String, String> POD_DEFAULTS =
       Map.of(

@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 
 /** The objects in some files that planning reads, and where each of them was written. */
 public final class Manifests {
@@ -87,6 +88,12 @@ public final class Manifests {
     return errors;
   }
 
+  /** Gives the path and a message for each field that one of Stowage's own kinds cannot hold. */
+  public static void checkStrictly(
+      Document document, Class<? extends HasMetadata> kind, BiConsumer<String, String> errors) {
+    new Shape(true, errors).check("", document.tree(), kind);
+  }
+
   /** Checks a document against a class and, if it fits, builds the object. */
   static <T extends HasMetadata> Optional<T> convert(
       Document document, Class<T> kind, List<String> errors) {
@@ -132,7 +139,7 @@ public final class Manifests {
   private static boolean isOfAnotherProject(Document document, String wanted) {
     return document.apiVersion().matches(".+\\..+/.+")
         && !document.kind().startsWith("Microservice")
-        && Spelling.distance(group(document.apiVersion()), group(wanted)) > 2;
+        && !Spelling.within(2, group(document.apiVersion()), group(wanted));
   }
 
   private void checkSkipped(Document document) {
@@ -148,7 +155,7 @@ public final class Manifests {
     for (Class<? extends HasMetadata> known : Snapshot.KINDS) {
       if (!StowageResource.class.isAssignableFrom(known)
           && document.apiVersion().equals(HasMetadata.getApiVersion(known))
-          && Spelling.distance(kind, known.getSimpleName()) <= 1) {
+          && Spelling.within(1, kind, known.getSimpleName())) {
         errors.addAll(faults(document, known));
       }
     }

@@ -118,7 +118,7 @@ final class Shape {
           "unknown field; if this is the end of a number, write a decimal point, not a comma");
     } else if (strict
         || (!path.startsWith("status")
-            && known.stream().anyMatch(field -> Spelling.distance(name, field) <= 1))) {
+            && known.stream().anyMatch(field -> Spelling.within(1, name, field)))) {
       errors.accept(
           path, "unknown field " + Spelling.quote(name) + "; " + Spelling.suggest(name, known));
     }

@@ -51,8 +51,9 @@ final class NodeDrawing {
           .values()
           .forEach(instance -> asked.addAll(instance.type().size().amounts().keySet()));
     }
-    if (asked.size() > 1) {
-      asked.remove(Resources.PODS);
+    asked.remove(Resources.PODS);
+    if (asked.isEmpty()) {
+      asked.add(Resources.PODS);
     }
     resources =
         asked.stream()

@@ -18,8 +18,7 @@ public final class Spelling {
   public static Optional<String> nearest(String word, Collection<String> known) {
     int allowed = Math.min(3, Math.max(1, (word.length() + 1) / 3));
     return known.stream()
-        .filter(name -> Math.abs(name.length() - word.length()) <= allowed)
-        .filter(name -> distance(word, name) <= allowed)
+        .filter(name -> within(allowed, word, name))
         .min(
             Comparator.<String>comparingInt(name -> distance(word, name))
                 .thenComparing(name -> name));
@@ -50,8 +49,13 @@ public final class Spelling {
     return '"' + shown.replaceAll("[\\p{Cc}\\p{Cf}]", "?") + '"';
   }
 
+  /** Whether so many edits turn one word into the other. */
+  public static boolean within(int edits, String one, String other) {
+    return Math.abs(one.length() - other.length()) <= edits && distance(one, other) <= edits;
+  }
+
   /** Edit distance that ignores case and counts swapped neighbours as one edit. */
-  public static int distance(String one, String other) {
+  private static int distance(String one, String other) {
     char[] a = one.toLowerCase(Locale.ROOT).toCharArray();
     char[] b = other.toLowerCase(Locale.ROOT).toCharArray();
     int[][] edits = new int[a.length + 1][b.length + 1];

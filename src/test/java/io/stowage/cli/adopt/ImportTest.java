@@ -246,4 +246,118 @@ class ImportTest {
     assertThat(run.err()).contains("guessed a cost");
     assertThat(run.out()).doesNotContain("kind: Node\n");
   }
+
+  @Test
+  void aWorkerThatAServiceSelectsButCannotReachProvidesNothing() {
+    String web =
+        workload("Deployment", "web", "", "", "ports: [{name: http, containerPort: 8080}]")
+            .replace("targetPort: 8080", "targetPort: http");
+    String worker =
+        object(
+            "apps/v1",
+            "Deployment",
+            "worker",
+            "spec: {template: {metadata: {labels: {app: web}}, spec: {containers: [{name: main, image: i, args: ['--api=web:81']}]}}}");
+    Run run = imported(web + worker);
+
+    assertThat(spec(run, "MicroserviceType", "web").at("/provides/0/targetPort").asText())
+        .isEqualTo("http");
+    assertThat(spec(run, "MicroserviceType", "worker").has("provides")).isFalse();
+    assertThat(requires(run, "worker")).isEqualTo("[{interface:web}]");
+  }
+
+  @Test
+  void aChartsRoleInAnotherNamespaceDoesNotMoveTheApplication() {
+    Run run =
+        imported(
+            calling("web", "api.shop.svc:81,db.default:81")
+                + calling("api", "")
+                + calling("db", "")
+                + object(
+                    "rbac.authorization.k8s.io/v1",
+                    "Role",
+                    "reader, namespace: kube-system",
+                    "rules: []"));
+
+    assertThat(spec(run, "MicroserviceApplication", "app").get("targets")).hasSize(3);
+    assertThat(requires(run, "web")).isEqualTo("[{interface:api},{interface:db}]");
+    assertThat(run.err())
+        .contains("api.shop.svc:81; guessed that these files are for that namespace");
+  }
+
+  @Test
+  void addressesThatAPodPutsTogetherAreFound() {
+    String container =
+        "env: [{name: NS, valueFrom: {fieldRef: {fieldPath: metadata.namespace}}}, {name: A_URL, value: 'http://a.$(NS).svc.cluster.local:81'}, {name: NO_PROXY, value: d}], command: [sh, -c, 'run ${B_SERVICE_HOST} d.${NS}:16']";
+    String init =
+        "initContainers: [{name: wait, image: i, command: [sh, -c, 'until nslookup c.$(cat /var/run/secrets/kubernetes.io/serviceaccount/namespace).svc; do :; done']}],";
+    Run run =
+        imported(
+            workload("Deployment", "web", "", init, container)
+                + Stream.of("a", "b", "c", "d").map(name -> calling(name, "")).collect(joining()));
+
+    assertThat(requires(run, "web"))
+        .isEqualTo("[{interface:a},{interface:b},{interface:c},{interface:d}]");
+    assertThat(
+            spec(run, "MicroserviceType", "web")
+                .at("/template/spec/enableServiceLinks")
+                .asBoolean())
+        .isTrue();
+    assertThat(run.err()).contains("the Service d has no such port").doesNotContain("NO_PROXY");
+  }
+
+  @Test
+  void whatStillAimsAtADeploymentIsNamedAndKedaKeepsItsFloor() {
+    Run run =
+        imported(
+            calling("web", "")
+                + object(
+                    "keda.sh/v1alpha1",
+                    "ScaledObject",
+                    "web",
+                    "spec: {minReplicaCount: 3, scaleTargetRef: {name: web}}")
+                + object(
+                    "autoscaling.k8s.io/v1",
+                    "VerticalPodAutoscaler",
+                    "web",
+                    "spec: {targetRef: {kind: Deployment, name: web}}"));
+
+    assertThat(spec(run, "MicroserviceApplication", "app").at("/targets/web").asInt()).isEqualTo(3);
+    assertThat(run.err())
+        .contains("VerticalPodAutoscaler web: its targetRef is the Deployment web");
+  }
+
+  @Test
+  void aFieldThatATypeCannotHoldLeavesOnlyItsDeploymentAlone() {
+    Run run =
+        imported(
+            calling("web", "")
+                + workload(
+                    "Deployment",
+                    "odd",
+                    "",
+                    "securityContext: {capabilities: {drop: [ALL]}},",
+                    ""));
+
+    assertThat(run.err())
+        .contains(
+            "Deployment odd: was left alone: spec.template.spec.securityContext.capabilities");
+    assertThat(spec(run, "MicroserviceApplication", "app").get("targets")).hasSize(1);
+  }
+
+  @Test
+  void aKustomizationIsLeftOutAndAClaimKeepsItsClass() {
+    Run run =
+        imported(
+            calling("web", "")
+                + "---\n{apiVersion: kustomize.config.k8s.io/v1beta1, kind: Kustomization, resources: [web.yaml]}\n"
+                + object(
+                    "v1",
+                    "PersistentVolumeClaim",
+                    "data, annotations: {volume.beta.kubernetes.io/storage-class: fast}",
+                    "spec: {}"));
+
+    assertThat(run.out()).contains("storage-class: fast").doesNotContain("Kustomization");
+    assertThat(run.err()).contains("pipe kubectl kustomize into -f -");
+  }
 }
