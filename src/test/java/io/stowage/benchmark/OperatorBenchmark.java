@@ -21,6 +21,7 @@ import io.stowage.cluster.Owner;
 import io.stowage.cluster.Pods;
 import io.stowage.cluster.read.Interfaces;
 import io.stowage.harness.ControlPlane;
+import io.stowage.harness.OperatorProcess;
 import io.stowage.model.Contract;
 import io.stowage.model.Limits;
 import io.stowage.model.Placement;
@@ -211,9 +212,15 @@ public final class OperatorBenchmark {
     report("%d Deployments created directly are Ready in %.1f s", INSTANCES, since(began));
   }
 
+  /** With the heap that the chart's limit gives it. */
+  private OperatorProcess launch() {
+    return new OperatorProcess(
+        plane.kubeconfig().orElseThrow(), List.of("-XX:MaxRAM=2g", "-XX:MaxRAMPercentage=50"));
+  }
+
   private void large() throws Exception {
     apply(Yaml.fixedPool("std", 1) + chains());
-    try (OperatorProcess operator = new OperatorProcess(plane.kubeconfig().orElseThrow())) {
+    try (OperatorProcess operator = launch()) {
       await(
           () ->
               client
@@ -231,17 +238,17 @@ public final class OperatorBenchmark {
           "%d instances converge in %.1f s, with %.1f s of the operator's CPU",
           INSTANCES, since(began), operator.cpuSeconds());
 
-      report("its status was written %d times", operator.statusWrites(client));
+      report("its status was written %d times", ApiWrites.ofStatus(client));
 
       TimeUnit.SECONDS.sleep(5);
-      long writes = operator.writes(client);
+      long writes = ApiWrites.all(client);
       double cpu = operator.cpuSeconds();
       TimeUnit.SECONDS.sleep(REST.toSeconds());
       report(
           "at rest for %d s: %.2f%% of a core, %d writes; peak resident memory %d MiB",
           REST.toSeconds(),
           100 * (operator.cpuSeconds() - cpu) / REST.toSeconds(),
-          operator.writes(client) - writes,
+          ApiWrites.all(client) - writes,
           operator.peakMebibytes());
     }
   }
@@ -261,7 +268,7 @@ public final class OperatorBenchmark {
     }
     apply(yaml.toString());
     long began = System.nanoTime();
-    try (OperatorProcess operator = new OperatorProcess(plane.kubeconfig().orElseThrow())) {
+    try (OperatorProcess operator = launch()) {
       await(() -> ready.size() >= 4 * (APPLICATIONS - 1));
       IntStream.range(1, APPLICATIONS).forEach(i -> await(() -> is("app" + i, Reason.CONVERGED)));
       report(

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -21,7 +22,10 @@ import java.util.stream.Stream;
 
 /** Checks that the shop is at rest: the right instances, wired, and nothing else. */
 final class Audit {
-  private static final int MOST_PLANS = 12;
+  private static final int MOST_PLANS = 5;
+
+  /** A label, two annotations of Stowage's, and one for each autoscaler. */
+  private static final int MARKS_OF_A_HOLD = 5;
 
   private Audit() {}
 
@@ -37,7 +41,8 @@ final class Audit {
 
     List<Pod> pods = cluster.pods();
     assertThat(cluster.readyPods()).as("Ready pods, and no others").hasSameSizeAs(pods);
-    assertThat(pods).allMatch(pod -> label(pod, "instance") != null, "is an instance");
+    assertThat(pods)
+        .allMatch(pod -> label(pod, "instance") != null, "is an instance, and no placeholder");
     assertThat(names(client.apps().deployments().list().getItems()))
         .containsExactlyInAnyOrderElementsOf(
             pods.stream().map(pod -> label(pod, "instance")).toList());
@@ -46,11 +51,70 @@ final class Audit {
         pods.stream().collect(groupingBy(pod -> label(pod, "type"), counting())), shop.counts());
     checkServices(cluster, pods, shop);
 
-    assertThat(names(client.nodes().withLabel("stowage.io/held").list().getItems()))
-        .as("held nodes")
-        .hasSameElementsAs(pods.stream().map(pod -> pod.getSpec().getNodeName()).toList());
-    assertThat(client.resources(DeploymentPlan.class).list().getItems())
-        .hasSizeBetween(1, MOST_PLANS);
+    checkPodLabels(client, pods);
+    checkNodes(client, pods);
+    checkPlans(client, status);
+    assertThat(client.apps().deployments().list().getItems())
+        .noneMatch(deployment -> annotated(deployment, "deleting"), "is being deleted");
+    assertThat(names(client.policy().v1().podDisruptionBudget().list().getItems()))
+        .as("a budget for each type but the singleton")
+        .containsExactlyInAnyOrder("stowage-api", "stowage-auth", "stowage-front", "stowage-store");
+  }
+
+  /** A pod bears the label of its interface, and those of the weak bindings that it provides. */
+  private static void checkPodLabels(KubernetesClient client, List<Pod> pods) {
+    List<Service> weak =
+        client
+            .services()
+            .withLabel("stowage.io/consumer")
+            .withLabel("stowage.io/interface", "api")
+            .list()
+            .getItems();
+    for (Pod pod : pods) {
+      List<String> expected = new ArrayList<>(List.of("provides.stowage.io/" + label(pod, "type")));
+      weak.stream()
+          .filter(service -> providers(service).contains(label(pod, "instance")))
+          .forEach(
+              service -> expected.add("binding.stowage.io/" + service.getMetadata().getName()));
+      assertThat(pod.getMetadata().getLabels().keySet())
+          .filteredOn(key -> key.contains(".stowage.io/"))
+          .containsExactlyInAnyOrderElementsOf(expected);
+    }
+    assertThat(pods).noneMatch(pod -> annotated(pod, "draining"), "is draining");
+  }
+
+  private static void checkNodes(KubernetesClient client, List<Pod> pods) {
+    List<String> used = pods.stream().map(pod -> pod.getSpec().getNodeName()).toList();
+    for (Node node : client.nodes().list().getItems()) {
+      var metadata = node.getMetadata();
+      assertThat(
+              Stream.concat(
+                  metadata.getLabels().keySet().stream(),
+                  metadata.getAnnotations().keySet().stream()))
+          .filteredOn(key -> key.matches(".*(stowage|karpenter|autoscaler).*"))
+          .as("the marks of a hold on %s", metadata.getName())
+          .hasSize(used.contains(metadata.getName()) ? MARKS_OF_A_HOLD : 0);
+    }
+  }
+
+  /** A short history that has the current plan in it, and no part without its plan. */
+  private static void checkPlans(KubernetesClient client, ApplicationStatus status) {
+    List<String> names = names(client.resources(DeploymentPlan.class).list().getItems());
+    assertThat(names)
+        .filteredOn(name -> !name.contains(".part-"))
+        .hasSizeBetween(1, MOST_PLANS)
+        .contains(status.plan().name());
+    assertThat(names)
+        .allMatch(name -> names.contains(name.replaceFirst("\\.part-.*", "")), "has its plan");
+  }
+
+  private static List<String> providers(Service service) {
+    return List.of(
+        service.getMetadata().getAnnotations().getOrDefault("stowage.io/providers", "").split(","));
+  }
+
+  private static boolean annotated(HasMetadata object, String name) {
+    return object.getMetadata().getAnnotations().containsKey("stowage.io/" + name);
   }
 
   /** Kept apis stay with their stores, so an extra store that costs nothing may be least change. */
@@ -70,12 +134,14 @@ final class Audit {
     assertThat(names(services)).containsExactlyInAnyOrderElementsOf(expected);
     for (Service service : services) {
       String name = service.getMetadata().getName();
-      String providers = service.getMetadata().getAnnotations().get("stowage.io/providers");
+
       assertThat(cluster.endpoints(name))
           .as("the endpoints of %s", name)
           .isNotEmpty()
           .containsExactlyInAnyOrderElementsOf(
-              providers == null ? instances(pods, name).toList() : List.of(providers.split(",")));
+              annotated(service, "providers")
+                  ? providers(service)
+                  : instances(pods, name).toList());
     }
   }
 

@@ -2,6 +2,9 @@ package io.stowage.soak;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
@@ -16,37 +19,46 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Injects faults, and remembers whom each one hit. */
 final class Faults {
   /** How long after a fault the operator may still act on what it saw before. */
   private static final Duration LAG = Duration.ofSeconds(3);
 
-  /** The kinds, with how often each comes. */
+  private static final Logger LOG = LoggerFactory.getLogger(Faults.class);
+
+  /**
+   * The kinds, with how often each comes. A gentle one does not itself stop an instance serving.
+   */
   enum Kind {
-    NEW_VERSION(12),
-    NEW_TARGET(10),
-    LOAD_SWING(16),
-    LOSE_NODE(6),
-    CORDON_NODE(4),
-    MEND_NODES(8),
-    DELETE_POD(12),
-    DELETE_DEPLOYMENT(10),
-    DELETE_SERVICE(10),
-    DELETE_BUDGET(3),
-    DELETE_PLAN(3),
-    STRIP_LABEL(6),
-    KILL_OPERATOR(2),
-    KILL_API_SERVER(1);
+    NEW_VERSION(12, true),
+    NEW_TARGET(10, true),
+    LOAD_SWING(16, true),
+    CORDON_NODE(5, true),
+    DELETE_BUDGET(3, true),
+    DELETE_PLAN(3, true),
+    KILL_OPERATOR(2, true),
+    KILL_API_SERVER(1, true),
+    LOSE_NODE(6, false),
+    DELETE_POD(12, false),
+    DELETE_DEPLOYMENT(10, false),
+    DELETE_SERVICE(10, false),
+    STRIP_LABEL(6, false);
 
     final int weight;
+    final boolean gentle;
 
-    Kind(int weight) {
+    Kind(int weight, boolean gentle) {
       this.weight = weight;
+      this.gentle = gentle;
     }
   }
 
@@ -60,6 +72,7 @@ final class Faults {
   private final Set<String> lost = new HashSet<>();
   private final Set<String> cordoned = new HashSet<>();
   private final List<Hit> hits = new ArrayList<>();
+  private final List<String> history = new ArrayList<>();
 
   Faults(TestCluster cluster, Shop shop, Processes processes, Random random) {
     this.cluster = cluster;
@@ -69,25 +82,56 @@ final class Faults {
     this.random = random;
   }
 
-  void inject(Kind kind) {
-    switch (kind) {
-      case NEW_VERSION -> shop.newVersion(Shop.CHANGING.get(random.nextInt(Shop.CHANGING.size())));
-      case NEW_TARGET -> shop.target(1 + random.nextInt(3));
-      case LOAD_SWING -> shop.load(1 + random.nextInt(250));
-      case LOSE_NODE -> any(client.nodes().list().getItems(), node -> lose(name(node)));
-      case CORDON_NODE -> any(client.nodes().list().getItems(), node -> cordon(name(node), true));
-      case MEND_NODES -> mendNodes();
-      case DELETE_POD -> any(cluster.pods(), this::delete);
-      case DELETE_DEPLOYMENT -> any(client.apps().deployments().list().getItems(), this::delete);
-      case DELETE_SERVICE -> any(client.services().list().getItems(), this::delete);
-      case DELETE_BUDGET ->
-          any(client.policy().v1().podDisruptionBudget().list().getItems(), this::delete);
-      case DELETE_PLAN ->
-          any(client.resources(DeploymentPlan.class).list().getItems(), this::delete);
-      case STRIP_LABEL -> any(cluster.pods(), this::stripLabel);
-      case KILL_OPERATOR -> processes.restartOperator();
-      case KILL_API_SERVER -> processes.restartApiServer();
-    }
+  /** Returns false if there was nothing for it to hit. */
+  boolean inject(Kind kind) {
+    Instant began = Instant.now();
+    Optional<String> victim = strike(kind);
+    victim.ifPresent(
+        name -> {
+          history.add(began + " " + kind + " " + name);
+          LOG.info("{} {}", kind, name);
+        });
+    return victim.isPresent();
+  }
+
+  /** The faults since the history was last forgotten, one a line. */
+  String history() {
+    return String.join("\n", history);
+  }
+
+  void forgetHistory() {
+    history.clear();
+  }
+
+  private Optional<String> strike(Kind kind) {
+    // While make before break is checked, counts stay above one, or it would soon ask for little.
+    int auths = shop.keepsServing() ? random.nextInt(2, 4) : random.nextInt(1, 4);
+    int rate = random.nextInt(shop.keepsServing() ? 101 : 1, 251);
+    return switch (kind) {
+      case NEW_VERSION -> any(Shop.CHANGING, type -> type, shop::newVersion);
+      case NEW_TARGET -> shop.target(auths) ? Optional.of(auths + " of auth") : Optional.empty();
+      case LOAD_SWING -> shop.load(rate) ? Optional.of(rate + "/s") : Optional.empty();
+      case LOSE_NODE -> any(nodesInUseBut(lost), node -> node, this::lose);
+      case CORDON_NODE -> any(nodesInUseBut(cordoned), node -> node, node -> cordon(node, true));
+      case DELETE_POD -> deleteAny(Pod.class);
+      case DELETE_DEPLOYMENT -> deleteAny(Deployment.class);
+      case DELETE_SERVICE -> deleteAny(Service.class);
+      case DELETE_BUDGET -> deleteAny(PodDisruptionBudget.class);
+      case DELETE_PLAN -> deleteAny(DeploymentPlan.class);
+      case STRIP_LABEL ->
+          any(
+              live(Pod.class).stream().filter(pod -> !wiringLabels(pod).isEmpty()).toList(),
+              Faults::name,
+              this::stripLabel);
+      case KILL_OPERATOR -> {
+        processes.restartOperator();
+        yield Optional.of("");
+      }
+      case KILL_API_SERVER -> {
+        processes.restartApiServer();
+        yield Optional.of("");
+      }
+    };
   }
 
   /** Each lost node comes back, and each cordon is lifted. */
@@ -96,6 +140,10 @@ final class Faults {
       unlessGone(() -> cluster.kubelet().restoreNode(node));
     }
     Set.copyOf(cordoned).forEach(node -> unlessGone(() -> cordon(node, false)));
+    if (!lost.isEmpty() || !cordoned.isEmpty()) {
+      history.add(Instant.now() + " mended " + lost + " and " + cordoned);
+      LOG.info("mended {} and {}", lost, cordoned);
+    }
     lost.clear();
     cordoned.clear();
   }
@@ -136,25 +184,49 @@ final class Faults {
         .patch(PatchContext.of(PatchType.JSON_MERGE), "{\"spec\":{\"unschedulable\":" + on + "}}");
   }
 
-  private void delete(HasMetadata object) {
-    hit(object);
-    client.resource(object).delete();
+  private <T extends HasMetadata> Optional<String> deleteAny(Class<T> kind) {
+    return any(
+        live(kind),
+        Faults::name,
+        object -> {
+          hit(object);
+          if (client.resource(object).delete().isEmpty()) {
+            throw new KubernetesClientException("it has gone", 404, null);
+          }
+        });
   }
 
   private void stripLabel(Pod pod) {
     hit(pod);
-    any(
-        pod.getMetadata().getLabels().keySet().stream()
-            .filter(key -> key.contains(".stowage.io/"))
-            .sorted()
-            .toList(),
-        label ->
-            client
-                .pods()
-                .withName(name(pod))
-                .patch(
-                    PatchContext.of(PatchType.JSON_MERGE),
-                    "{\"metadata\":{\"labels\":{\"" + label + "\":null}}}"));
+    List<String> labels = wiringLabels(pod);
+    client
+        .pods()
+        .withName(name(pod))
+        .patch(
+            PatchContext.of(PatchType.JSON_MERGE),
+            "{\"metadata\":{\"labels\":{\""
+                + labels.get(random.nextInt(labels.size()))
+                + "\":null}}}");
+  }
+
+  private static List<String> wiringLabels(Pod pod) {
+    return pod.getMetadata().getLabels().keySet().stream()
+        .filter(key -> key.contains(".stowage.io/"))
+        .sorted()
+        .toList();
+  }
+
+  private <T extends HasMetadata> List<T> live(Class<T> kind) {
+    return client.resources(kind).list().getItems().stream()
+        .filter(object -> !object.isMarkedForDeletion())
+        .toList();
+  }
+
+  private List<String> nodesInUseBut(Set<String> excepted) {
+    return client.nodes().withLabel("stowage.io/held").list().getItems().stream()
+        .map(Faults::name)
+        .filter(node -> !excepted.contains(node))
+        .toList();
   }
 
   /** A violation names a Shared provider only by its interface. */
@@ -166,20 +238,26 @@ final class Faults {
         .forEach(victim -> hits.add(new Hit(victim, Instant.now())));
   }
 
-  private <T> void any(List<T> candidates, Consumer<T> fault) {
-    double draw = random.nextDouble();
-    if (!candidates.isEmpty()) {
-      unlessGone(() -> fault.accept(candidates.get((int) (draw * candidates.size()))));
+  private <T> Optional<String> any(
+      List<T> candidates, Function<T, String> name, Consumer<T> fault) {
+    if (candidates.isEmpty()) {
+      return Optional.empty();
     }
+    T victim = candidates.get((int) (random.nextDouble() * candidates.size()));
+    return unlessGone(() -> fault.accept(victim))
+        ? Optional.of(name.apply(victim))
+        : Optional.empty();
   }
 
-  private static void unlessGone(Runnable fault) {
+  private static boolean unlessGone(Runnable fault) {
     try {
       fault.run();
+      return true;
     } catch (KubernetesClientException e) {
       if (e.getCode() != 404) {
         throw e;
       }
+      return false;
     }
   }
 

@@ -2,18 +2,16 @@ package io.stowage.soak;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.stowage.harness.Programs;
+import io.stowage.harness.OperatorProcess;
 import io.stowage.harness.TestCluster;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.lang.ProcessBuilder.Redirect;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -21,7 +19,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * control plane's first API server, so it misses nothing when this one is killed.
  */
 final class Processes implements AutoCloseable {
-  private static final Path JDK = Path.of(System.getProperty("java.home"), "bin");
+
   private static final AtomicInteger NEXT_PORT = new AtomicInteger(21_000);
 
   private final TestCluster cluster;
@@ -30,7 +28,7 @@ final class Processes implements AutoCloseable {
   private final int apiPort = freePort();
   private final int probePort = freePort();
   private Process apiServer;
-  private Process operator;
+  private OperatorProcess operator;
 
   Processes(TestCluster cluster) throws IOException {
     this.cluster = cluster;
@@ -45,47 +43,39 @@ final class Processes implements AutoCloseable {
 
   void restartApiServer() {
     // An operator that starts without an API server rightly gives up.
-    cluster.await("the operator", () -> isAlive() && isReady());
+    cluster.await("the operator", this::isReady);
     kill(apiServer);
     startApiServer();
   }
 
   void restartOperator() {
-    isAlive();
-    kill(operator);
+    operator.checkAlive();
+    operator.kill();
     startOperator();
   }
 
-  /** Fails if the operator has ended by itself. */
-  boolean isAlive() {
-    assertThat(operator.isAlive()).as("the operator runs; see %s/operator.log", home).isTrue();
-    return true;
-  }
-
-  /** The bytes that the operator's heap holds after a full collection. */
-  long liveHeap() {
-    List<String> lines =
-        Programs.run(
-                Map.of(),
-                JDK.resolve("jcmd").toString(),
-                Long.toString(operator.pid()),
-                "GC.class_histogram")
-            .orFail()
-            .lines()
-            .toList();
-    return Long.parseLong(
-        lines.get(lines.size() - 1).replaceFirst("Total\\s+\\d+\\s+", "").strip());
+  OperatorProcess operator() {
+    return operator;
   }
 
   @Override
   public void close() {
-    kill(operator);
+    operator.kill();
     kill(apiServer);
   }
 
   private void startApiServer() {
-    apiServer =
-        start("hack/cluster/api-server", home.toString(), "127.0.0.1", Integer.toString(apiPort));
+    try {
+      apiServer =
+          new ProcessBuilder(
+                  "hack/cluster/api-server",
+                  home.toString(),
+                  "127.0.0.1",
+                  Integer.toString(apiPort))
+              .start();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private void startOperator() {
@@ -97,18 +87,9 @@ final class Processes implements AutoCloseable {
                     .status()
                 == 0);
     operator =
-        start(
-            JDK.resolve("java").toString(),
-            "-XX:TieredStopAtLevel=1",
-            "-XX:+UseSerialGC",
-            "-Xmx256m",
-            "-XX:SoftRefLRUPolicyMSPerMB=0",
-            "-Djava.library.path=" + System.getProperty("java.library.path"),
-            "-cp",
-            System.getProperty("java.class.path"),
-            "io.stowage.cli.Main",
-            "operator",
-            "--kubeconfig=" + kubeconfig,
+        new OperatorProcess(
+            kubeconfig,
+            List.of("-XX:TieredStopAtLevel=1", "-Xmx256m", "-XX:SoftRefLRUPolicyMSPerMB=0"),
             "--http-address=127.0.0.1",
             "--http-port=" + probePort,
             "--stillness=300ms",
@@ -116,22 +97,12 @@ final class Processes implements AutoCloseable {
   }
 
   private boolean isReady() {
+    operator.checkAlive();
     try (var answer =
         URI.create("http://127.0.0.1:" + probePort + "/readyz").toURL().openStream()) {
       return answer.read() != -1;
     } catch (IOException e) {
       return false;
-    }
-  }
-
-  private Process start(String... command) {
-    try {
-      return new ProcessBuilder(command)
-          .redirectErrorStream(true)
-          .redirectOutput(Redirect.appendTo(home.resolve("operator.log").toFile()))
-          .start();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 

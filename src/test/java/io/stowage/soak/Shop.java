@@ -2,6 +2,7 @@ package io.stowage.soak;
 
 import io.fabric8.kubernetes.api.model.Pod;
 import io.stowage.harness.TestCluster;
+import io.stowage.harness.observer.Observer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,8 +23,10 @@ final class Shop {
   static final List<String> SHARED = List.of("auth", "lock");
 
   private final TestCluster cluster;
-  private int auths = 1;
-  private int rate = 100;
+  private int auths = 2;
+  private int rate = 150;
+  private final Map<String, Long> promised = new HashMap<>();
+  private List<Observer.Floor> floors = List.of();
   private final Map<String, Integer> versions = new HashMap<>();
 
   Shop(TestCluster cluster) {
@@ -67,17 +70,51 @@ final class Shop {
             .formatted(type, TYPES.get(type), versions.merge(type, 1, Integer::sum)));
   }
 
-  void target(int count) {
+  /** Returns whether that is a change. */
+  boolean target(int count) {
+    boolean changes = auths != count;
     auths = count;
     apply();
+    return changes;
   }
 
-  void load(int requests) {
+  boolean load(int requests) {
+    boolean changes = rate != requests;
     rate = requests;
     apply();
+    return changes;
+  }
+
+  /** From now on, each type keeps as many instances serving as the least that it is asked for. */
+  void keepServing() {
+    promised.putAll(counts());
+    renewFloors();
+  }
+
+  void allowOutages() {
+    promised.clear();
+    renewFloors();
+  }
+
+  boolean keepsServing() {
+    return !promised.isEmpty();
+  }
+
+  /** The new floors begin before the old ones end, so that no write goes unjudged. */
+  private void renewFloors() {
+    List<Observer.Floor> old = floors;
+    promised.replaceAll((type, least) -> Math.min(least, counts().get(type)));
+    floors =
+        promised.entrySet().stream()
+            .map(
+                floor ->
+                    cluster.observer().keepServing(floor.getKey(), floor.getValue().intValue()))
+            .toList();
+    old.forEach(Observer.Floor::close);
   }
 
   private void apply() {
+    renewFloors();
     cluster.apply(
         """
         apiVersion: stowage.io/v1alpha1

@@ -5,15 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.stowage.harness.RealClusterOnly;
 import io.stowage.harness.Scenario;
 import io.stowage.harness.TestCluster;
-import io.stowage.harness.observer.Observer.Violation;
 import io.stowage.harness.observer.Rule;
 import io.stowage.soak.Faults.Kind;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.slf4j.Logger;
@@ -28,86 +32,120 @@ import org.slf4j.LoggerFactory;
 class SoakTest {
   private static final Logger LOG = LoggerFactory.getLogger(SoakTest.class);
   private static final int FAULTS = Integer.getInteger("stowage.soak.faults", 30);
-  private static final int ROUND = 50;
+
+  /** A gentle round, of faults that stop no instance, and then a rough one, of any faults. */
+  private static final int CYCLE = Math.min(50, FAULTS);
+
+  private static final int GENTLE = CYCLE * 3 / 10;
   private static final int LONGEST_GAP_MILLIS = 700;
 
-  /** Far more than caches take to warm up, and far less than keeping each pass's state would. */
-  private static final long MOST_GROWTH = 8 << 20;
+  /**
+   * From here on one operator has to last, so that a leak can show. A short run could show none.
+   */
+  private static final int LAST_KILL = FAULTS < 300 ? FAULTS : FAULTS * 2 / 5;
+
+  /** More than caches take to warm up, and far less than keeping each plan would. */
+  private static final long MOST_GROWTH = 4 << 20;
 
   private final Random random = new Random(Long.getLong("stowage.soak.seed", 1));
+  private final List<Kind> untried = new ArrayList<>(List.of(Kind.values()));
+  private final Map<Kind, Integer> injected = new TreeMap<>();
+  private TestCluster cluster;
+  private Shop shop;
+  private Processes processes;
+  private Faults faults;
+  private int done;
 
   @Test
-  void faultsBreakNoRuleAndLeaveNothingBehind(TestCluster cluster) throws Exception {
-    Shop shop = new Shop(cluster);
+  void faultsBreakNoRuleAndLeaveNothingBehind(TestCluster testCluster) throws Exception {
+    start(testCluster);
+    List<Long> heap = new ArrayList<>();
+    while (done < FAULTS) {
+      shop.keepServing();
+      round(GENTLE, kind -> kind.gentle);
+      shop.allowOutages();
+      round(CYCLE - GENTLE, kind -> true);
+      if (done > LAST_KILL) {
+        heap.add(processes.operator().liveHeap());
+        LOG.info("the live heap since the last kill: {}", heap);
+        assertThat(heap.get(heap.size() - 1) - heap.get(0))
+            .as("the heap's growth")
+            .isLessThan(MOST_GROWTH);
+      }
+    }
+    LOG.info(
+        "injected {}; they explain {} violations",
+        injected,
+        cluster.observer().violations().size());
+  }
+
+  private void start(TestCluster testCluster) throws IOException {
+    cluster = testCluster;
+    // Each round judges the violations itself.
+    cluster.observer().excuse(Rule.values());
     cluster.startAutoscaler(Duration.ofMillis(200), Duration.ofSeconds(2));
     cluster.kubelet().startDelay(pod -> true, Duration.ofMillis(100));
     cluster.kubelet().stopDelay(Duration.ofMillis(100));
-    Processes processes = cluster.closeAfter(new Processes(cluster));
-    Faults faults = new Faults(cluster, shop, processes, random);
-    awaitRest(cluster, shop, processes);
+    shop = new Shop(cluster);
+    processes = cluster.closeAfter(new Processes(cluster));
+    faults = new Faults(cluster, shop, processes, random);
+    Collections.shuffle(untried, random);
+    awaitRest();
+  }
 
-    List<Kind> kinds = draw();
-    List<Long> heap = new ArrayList<>();
-    for (int done = 0; done < kinds.size(); done += ROUND) {
-      List<Kind> round = kinds.subList(done, Math.min(done + ROUND, kinds.size()));
-      for (Kind kind : round) {
-        LOG.debug("{}", kind);
-        faults.inject(kind);
+  private void round(int length, Predicate<Kind> allowed) throws InterruptedException {
+    int end = Math.min(done + length, FAULTS);
+    while (done < end) {
+      Kind kind = draw(allowed.and(next -> next != Kind.KILL_OPERATOR || done < LAST_KILL));
+      if (faults.inject(kind)) {
+        injected.merge(kind, 1, Integer::sum);
+        done++;
         Thread.sleep(random.nextInt(LONGEST_GAP_MILLIS));
       }
-      faults.mendNodes();
-      awaitRest(cluster, shop, processes);
-      if (round.contains(Kind.KILL_OPERATOR)) {
-        heap.clear();
+      if (random.nextInt(12) == 0) {
+        faults.mendNodes();
       }
-      heap.add(processes.liveHeap());
-      LOG.info(
-          "at rest after {} faults; the heap since the last kill: {}", done + round.size(), heap);
     }
-
-    List<Violation> violations = cluster.observer().violations();
-    LOG.info("faults explain {} violations", violations.stream().filter(faults::explain).count());
-    cluster.observer().excuse(Rule.values());
-    assertThat(violations).filteredOn(violation -> !faults.explain(violation)).isEmpty();
-    assertThat(heap.get(heap.size() - 1) - heap.get(0))
-        .as("the heap's growth")
-        .isLessThan(MOST_GROWTH);
+    faults.mendNodes();
+    awaitRest();
+    assertThat(cluster.observer().violations())
+        .filteredOn(violation -> !faults.explain(violation))
+        .as("the rules that Stowage broke in the round of%n%s%n", faults.history())
+        .isEmpty();
+    faults.forgetHistory();
+    LOG.info("at rest after {} faults", done);
   }
 
-  /** Every kind comes at least once. Kills keep to the first rounds, so that a leak can show. */
-  private List<Kind> draw() {
+  /** Every kind is tried once before any comes by its weight. */
+  private Kind draw(Predicate<Kind> allowed) {
+    Optional<Kind> first = untried.stream().filter(allowed).findFirst();
+    first.ifPresent(untried::remove);
     List<Kind> weighted =
         Stream.of(Kind.values())
+            .filter(allowed)
             .flatMap(kind -> Collections.nCopies(kind.weight, kind).stream())
             .toList();
-    List<Kind> kinds = new ArrayList<>(List.of(Kind.values()));
-    Collections.shuffle(kinds, random);
-    while (kinds.size() < FAULTS) {
-      Kind kind = weighted.get(random.nextInt(weighted.size()));
-      if (kind != Kind.KILL_OPERATOR || kinds.size() < FAULTS * 2 / 5) {
-        kinds.add(kind);
-      }
-    }
-    return kinds;
+    return first.orElseGet(() -> weighted.get(random.nextInt(weighted.size())));
   }
 
-  private static void awaitRest(TestCluster cluster, Shop shop, Processes processes) {
-    AtomicReference<AssertionError> fault = new AtomicReference<>();
+  private void awaitRest() {
+    AtomicReference<AssertionError> last = new AtomicReference<>();
     try {
       cluster.await(
           "the application to come right",
           () -> {
-            processes.isAlive();
+            processes.operator().checkAlive();
             try {
               Audit.check(cluster, shop);
               return true;
             } catch (AssertionError e) {
-              fault.set(e);
+              last.set(e);
               return false;
             }
           });
     } catch (AssertionError e) {
-      throw new AssertionError(e.getMessage() + "\n" + fault.get(), e);
+      throw new AssertionError(
+          e.getMessage() + "\n" + last.get() + "\nafter\n" + faults.history(), e);
     }
   }
 }

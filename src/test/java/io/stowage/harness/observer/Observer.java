@@ -21,6 +21,7 @@ public final class Observer implements AutoCloseable {
   private final List<Recorder<?>> recorders;
   private final Set<Rule> excused = EnumSet.noneOf(Rule.class);
   private final List<Floor> floors = new ArrayList<>();
+  private final Judge judge = new Judge();
 
   /** A broken rule, with the resource version of the write that broke it. */
   public record Violation(Rule rule, long version, Instant seen, String message) {}
@@ -74,11 +75,9 @@ public final class Observer implements AutoCloseable {
     long end = now();
     List<Write> writes =
         recorders.stream()
-            .flatMap(recorder -> recorder.writes().stream())
-            .filter(write -> write.version() <= end)
+            .flatMap(recorder -> recorder.take(end).stream())
             .sorted(Comparator.comparingLong(Write::version))
             .toList();
-    Judge judge = new Judge();
     for (Write write : writes) {
       judge.apply(write);
       for (Floor floor : floors) {
@@ -87,7 +86,8 @@ public final class Observer implements AutoCloseable {
         }
       }
     }
-    return judge.violations();
+    floors.removeIf(floor -> floor.until <= end);
+    return List.copyOf(judge.violations());
   }
 
   /** Fails if a rule that is not excused was broken. */

@@ -24,6 +24,7 @@ final class Recorder<T extends HasMetadata> implements Watcher<T>, AutoCloseable
   private final List<Write> writes = new ArrayList<>();
   private final Map<String, Long> live = new HashMap<>();
   private final Watch watch;
+  private long latest;
   private volatile WatcherException lost;
 
   Recorder(FilterWatchListDeletable<T, ? extends KubernetesResourceList<T>, ?> kind) {
@@ -35,6 +36,9 @@ final class Recorder<T extends HasMetadata> implements Watcher<T>, AutoCloseable
 
   @Override
   public synchronized void eventReceived(Action action, T object) {
+    if (action != Action.BOOKMARK && action != Action.ERROR) {
+      latest = Math.max(latest, version(object));
+    }
     if (action == Action.ADDED || action == Action.MODIFIED) {
       live.put(object.getMetadata().getUid(), version(object));
       writes.add(new Write(version(object), object, false, Instant.now()));
@@ -49,8 +53,8 @@ final class Recorder<T extends HasMetadata> implements Watcher<T>, AutoCloseable
     lost = cause;
   }
 
-  /** The writes so far, once the watch has caught up with the server. */
-  List<Write> writes() {
+  /** Hands over the writes up to a version, once the watch has caught up with the server. */
+  List<Write> take(long end) {
     await("the observer's watch to catch up")
         .atMost(Duration.ofMinutes(1))
         .pollDelay(Duration.ZERO)
@@ -58,7 +62,9 @@ final class Recorder<T extends HasMetadata> implements Watcher<T>, AutoCloseable
         .pollInSameThread()
         .until(() -> hasSeen(kind.list()));
     synchronized (this) {
-      return List.copyOf(writes);
+      List<Write> taken = writes.stream().filter(write -> write.version() <= end).toList();
+      writes.removeIf(write -> write.version() <= end);
+      return taken;
     }
   }
 
@@ -74,8 +80,7 @@ final class Recorder<T extends HasMetadata> implements Watcher<T>, AutoCloseable
     Map<String, Long> listed = new HashMap<>();
     list.getItems().forEach(object -> listed.put(object.getMetadata().getUid(), version(object)));
     long listedAt = Long.parseLong(list.getMetadata().getResourceVersion());
-    return listed.equals(live)
-        || (!writes.isEmpty() && writes.get(writes.size() - 1).version() >= listedAt);
+    return listed.equals(live) || latest >= listedAt;
   }
 
   private static long version(HasMetadata object) {
