@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,13 @@ public final class Meta {
 
   public static long generation(HasMetadata object) {
     return requireNonNullElse(object.getMetadata().getGeneration(), 0L);
+  }
+
+  /** Changes whenever one of the objects is replaced, or its spec changes. */
+  public static String generations(Stream<? extends HasMetadata> objects) {
+    return objects
+        .map(object -> object.getMetadata().getUid() + "@" + generation(object))
+        .collect(Collectors.joining(" "));
   }
 
   public static Optional<OwnerReference> controller(HasMetadata object) {

@@ -33,6 +33,20 @@ public final class Names {
     return shorten("stowage-" + type);
   }
 
+  public static String plan(String application, int number) {
+    return application + "-" + number;
+  }
+
+  /** The place of a plan, or of a part's plan, among an application's; 0 for any other name. */
+  public static int planNumber(String application, String name) {
+    String prefix = application + "-";
+    String rest =
+        name.startsWith(prefix)
+            ? name.substring(prefix.length()).replaceFirst("\\.part-[0-9]+$", "")
+            : "";
+    return rest.matches("[0-9]{1,9}") ? Integer.parseInt(rest) : 0;
+  }
+
   public static String shorten(String name) {
     return name.length() <= LONGEST ? name : hashed(name, name);
   }

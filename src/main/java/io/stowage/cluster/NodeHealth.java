@@ -1,12 +1,19 @@
 package io.stowage.cluster;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.api.model.NodeCondition;
+import io.fabric8.kubernetes.api.model.NodeStatus;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Tells a node that is briefly not Ready from one that is lost. */
 public final class NodeHealth {
@@ -19,6 +26,20 @@ public final class NodeHealth {
     this.nodes = Meta.byName(nodes);
     this.now = now;
     this.grace = grace;
+  }
+
+  /** All that planning reads of a node; a heartbeat changes none of it. */
+  public static List<@Nullable Object> traits(Node node) {
+    Map<String, String> labels = new HashMap<>(Meta.labels(node));
+    labels.remove(Labels.HELD);
+    NodeStatus status = requireNonNullElse(node.getStatus(), new NodeStatus());
+    List<String> ready =
+        status.getConditions().stream()
+            .filter(c -> "Ready".equals(c.getType()))
+            .map(c -> c.getStatus() + c.getLastTransitionTime())
+            .toList();
+    return Arrays.asList(
+        labels, node.getSpec(), status.getAllocatable(), ready, node.isMarkedForDeletion());
   }
 
   public Optional<Node> node(String name) {

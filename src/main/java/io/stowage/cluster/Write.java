@@ -1,6 +1,7 @@
 package io.stowage.cluster;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.CustomResource;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
@@ -30,8 +31,13 @@ public record Write(Verb verb, HasMetadata object, Map<String, Object> patch) {
     return new Write(Verb.REPLACE, object, Map.of());
   }
 
-  public static Write replaceStatus(HasMetadata object) {
-    return new Write(Verb.REPLACE_STATUS, object, Map.of());
+  /** Fills a blank resource, since the one that was read may be a cache's. */
+  public static <S, T, R extends CustomResource<S, T>> Write replaceStatus(
+      R resource, R blank, T status) {
+    blank.setMetadata(resource.getMetadata());
+    blank.setSpec(resource.getSpec());
+    blank.setStatus(status);
+    return new Write(Verb.REPLACE_STATUS, blank, Map.of());
   }
 
   public static Write delete(HasMetadata object) {

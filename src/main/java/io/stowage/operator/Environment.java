@@ -1,5 +1,6 @@
 package io.stowage.operator;
 
+import io.stowage.operator.application.Claims;
 import io.stowage.operator.kube.Cache;
 import io.stowage.operator.kube.Requests;
 import io.stowage.operator.status.Events;
@@ -7,7 +8,7 @@ import java.time.Instant;
 import java.util.concurrent.Executor;
 
 /** What all reconcilers share. */
-record Environment(
+public record Environment(
     Settings settings,
     Cache cache,
     Requests requests,
@@ -16,7 +17,10 @@ record Environment(
     Claims claims,
     Executor solvers) {
 
-  Instant now() {
+  /** Under this key the logging context names the application. */
+  public static final String LOG_KEY = "application";
+
+  public Instant now() {
     return settings.clock().instant();
   }
 }

@@ -1,11 +1,8 @@
 package io.stowage.operator;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.LimitRange;
 import io.fabric8.kubernetes.api.model.Node;
-import io.fabric8.kubernetes.api.model.NodeStatus;
 import io.fabric8.kubernetes.api.model.PersistentVolume;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
@@ -27,6 +24,7 @@ import io.stowage.api.TypeSummary;
 import io.stowage.cluster.Holds;
 import io.stowage.cluster.Labels;
 import io.stowage.cluster.Meta;
+import io.stowage.cluster.NodeHealth;
 import io.stowage.cluster.Owner;
 import io.stowage.cluster.Pods;
 import io.stowage.cluster.Traffic;
@@ -37,8 +35,6 @@ import io.stowage.operator.kube.Wakeups;
 import io.stowage.operator.status.Conditions;
 import io.stowage.operator.status.Reason;
 import java.time.Duration;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -47,20 +43,19 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
 
 /** Decides whom each change in the cluster concerns. */
-final class Triggers {
+public final class Triggers {
   /** Long enough for the events of one change to arrive together. */
   private static final Duration SOON = Duration.ofMillis(15);
 
   /** For what changes all the time in a busy cluster. */
   private static final Duration LATER = Duration.ofSeconds(1);
 
-  final Wakeups<MicroserviceApplication> applications;
-  final Wakeups<MicroserviceType> types;
-  final Wakeups<NodePool> pools;
-  final Wakeups<DeploymentPlan> plans;
+  public final Wakeups<MicroserviceApplication> applications;
+  public final Wakeups<MicroserviceType> types;
+  public final Wakeups<NodePool> pools;
+  public final Wakeups<DeploymentPlan> plans;
 
   private final Cache cache;
   private final Settings settings;
@@ -96,12 +91,12 @@ final class Triggers {
   }
 
   /** Rises whenever something other than a pod changes what fits where. */
-  long surroundings() {
+  public long surroundings() {
     return surroundings.get();
   }
 
   /** A large application rests between passes, or its own pods' events would keep a core busy. */
-  void rest(ResourceID application, Duration rest) {
+  public void rest(ResourceID application, Duration rest) {
     if (rest.compareTo(SOON) > 0) {
       rests.put(application, rest);
     } else {
@@ -109,7 +104,7 @@ final class Triggers {
     }
   }
 
-  void wake(ResourceID application) {
+  public void wake(ResourceID application) {
     applications.wake(application, rests.getOrDefault(application, SOON));
   }
 
@@ -122,7 +117,7 @@ final class Triggers {
     boolean verdict =
         change.alters(
             app ->
-                Conditions.verdict(ApplicationStatus.of(app).conditions())
+                Conditions.verdict(app)
                     .map(found -> found.is(Reason.State.STALLED) ? found : found.reason()));
     if (change.declared()) {
       wakeAll(namespace);
@@ -180,11 +175,7 @@ final class Triggers {
     wakeOwner(change);
     if (change.after() == null || (change.before() != null && change.alters(Pods::finished))) {
       cache.all(MicroserviceApplication.class).stream()
-          .filter(
-              app ->
-                  Conditions.verdict(ApplicationStatus.of(app).conditions())
-                      .filter(found -> found.is(Reason.State.STALLED))
-                      .isPresent())
+          .filter(Conditions::stalled)
           .forEach(app -> applications.wake(app, LATER));
     }
   }
@@ -225,7 +216,7 @@ final class Triggers {
   }
 
   private void node(Change<Node> change) {
-    if (change.alters(Triggers::traits)) {
+    if (change.alters(NodeHealth::traits)) {
       surroundings.incrementAndGet();
       wakeAll();
       wakePools(settings.statusInterval());
@@ -238,23 +229,10 @@ final class Triggers {
     }
   }
 
-  static ResourceID holder(String holder) {
+  /** The application that a node names as one of its holders. */
+  public static ResourceID holder(String holder) {
     int slash = holder.indexOf('/');
     return new ResourceID(holder.substring(slash + 1), holder.substring(0, Math.max(slash, 0)));
-  }
-
-  /** All that planning reads of a node; a heartbeat changes none of it. */
-  private static List<@Nullable Object> traits(Node node) {
-    Map<String, String> labels = new HashMap<>(Meta.labels(node));
-    labels.remove(Labels.HELD);
-    NodeStatus status = requireNonNullElse(node.getStatus(), new NodeStatus());
-    List<String> ready =
-        status.getConditions().stream()
-            .filter(c -> "Ready".equals(c.getType()))
-            .map(c -> c.getStatus() + c.getLastTransitionTime())
-            .toList();
-    return Arrays.asList(
-        labels, node.getSpec(), status.getAllocatable(), ready, node.isMarkedForDeletion());
   }
 
   private void surroundings(boolean changed) {

@@ -34,6 +34,9 @@ import io.stowage.operator.status.Reason;
 import io.stowage.sandbox.Kubelet;
 import io.stowage.sandbox.Manifests;
 import io.stowage.sandbox.NodeGroup;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -48,6 +51,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.awaitility.Awaitility;
@@ -212,10 +216,14 @@ public final class OperatorBenchmark {
     report("%d Deployments created directly are Ready in %.1f s", INSTANCES, since(began));
   }
 
-  /** With the heap that the chart's limit gives it. */
-  private OperatorProcess launch() {
-    return new OperatorProcess(
-        plane.kubeconfig().orElseThrow(), List.of("-XX:MaxRAM=2g", "-XX:MaxRAMPercentage=50"));
+  /** With the options of the shipped launcher, and the heap that the chart's limit gives it. */
+  private OperatorProcess launch(String... options) throws IOException {
+    List<String> java = new ArrayList<>(List.of("-XX:MaxRAM=2g", "-XX:MaxRAMPercentage=50"));
+    Pattern.compile("-XX:Tier\\w+=\\d+|-XX:-\\w+|-Dsun[\\w.]+=\\d+")
+        .matcher(Files.readString(Path.of("packaging/bin/stowage")))
+        .results()
+        .forEach(option -> java.add(option.group()));
+    return new OperatorProcess(plane.kubeconfig().orElseThrow(), java, options);
   }
 
   private void large() throws Exception {

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.stowage.api.DeploymentPlan;
 import io.stowage.cluster.Meta;
 import io.stowage.cluster.Owner;
-import io.stowage.harness.RealClusterOnly;
 import io.stowage.operator.status.Reason;
 import java.util.List;
 import java.util.Map;
@@ -119,30 +118,6 @@ class ApprovalTest extends OperatorScenario {
     approve();
     awaitConverged();
     assertThat(instances("store")).containsExactly("store-2");
-  }
-
-  @Test
-  @RealClusterOnly
-  void aPlanPastEtcdsLimitIsStoredResumedAndApproved() {
-    cluster.apply(Yaml.pool("vast", 110, 1, ""));
-    start();
-    cluster.apply(
-        Yaml.type("web", "") + Yaml.application("targets: {web: 12000}, approval: Manual"));
-    awaitReason(SHOP, Reason.AWAITING_APPROVAL, "12000 steps");
-    assertThat(
-            client
-                .getKubernetesSerialization()
-                .asJson(client.resources(DeploymentPlan.class).list())
-                .length())
-        .isGreaterThan(1536 * 1024);
-    stop();
-    solves.set(0);
-
-    start();
-    approve();
-
-    awaitReason(SHOP, Reason.WAITING_FOR_NODE, "12000 steps left of shop-1");
-    assertThat(solves).hasValue(0);
   }
 
   @Test

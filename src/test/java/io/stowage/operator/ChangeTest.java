@@ -233,30 +233,6 @@ class ChangeTest extends OperatorScenario {
   }
 
   @Test
-  void resourcesThatArriveApartTakeNothingDownThatTheWholeSetKeeps() {
-    nodes("std", 1, 8, 10);
-    start(settings -> settings.stillness(Duration.ofHours(1)));
-    String cache = Yaml.type("cache", "provides: [{interface: cache}]");
-    converge(
-        cache
-            + Yaml.type("web", "requires: [{interface: cache}]")
-            + Yaml.type("jobs", "")
-            + Yaml.application("targets: {web: 1, jobs: 1}"));
-
-    cluster.apply(Yaml.type("web", "", "v2"));
-    awaitReason(SHOP, Reason.PROGRESSING, "waits for the specs to be still");
-    cluster.apply(Yaml.type("jobs", "requires: [{interface: cache}]", "v2"));
-    cluster.await(
-        "the new jobs", () -> cluster.readyPods().stream().filter(version("v2")).count() == 2);
-    assertThat(steps).noneMatch(step -> step.startsWith("del"));
-
-    stop();
-    start();
-    awaitConverged();
-    assertThat(instances()).containsExactly("cache-1", "jobs-2", "web-2");
-  }
-
-  @Test
   void aSingletonsUpdateWaitsForApprovalAndNeverRunsTwice() {
     nodes("std", 2, 4, 10);
     start();

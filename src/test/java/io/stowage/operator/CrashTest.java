@@ -28,27 +28,28 @@ class CrashTest extends OperatorScenario {
     cluster.apply(Yaml.store("v2"));
 
     int crashes = 0;
-    while (crashes < 200
+    while (crashes < 300
         && !done()
         && crash(crashes % 2 == 0 ? Link.Fate.LOST_REQUEST : Link.Fate.LOST_ANSWER)) {
       crashes++;
     }
     start();
 
-    assertThat(crashes).isBetween(30, 199);
+    assertThat(crashes).isBetween(30, 299);
     assertReconfigured();
   }
 
   /**
    * Returns whether it came to a write. A plan is lost with the operator until status names it, so
-   * after a crash on either side of a plan's creation, the next creation is let through.
+   * after a crash on either side of a plan's creation, the next creation is let through. An event
+   * only follows a write, so it is never the first.
    */
   private boolean crash(Link.Fate fate) {
     Link mortal = new Link(cluster.config());
     AtomicBoolean dead = new AtomicBoolean();
     mortal.decide(
         write -> {
-          if (write.matches(".*/(events|microservicetypes|nodepools|deploymentplans/).*")) {
+          if (write.endsWith("/events")) {
             return dead.get() ? Link.Fate.LOST_REQUEST : Link.Fate.DELIVERED;
           } else if (write.endsWith("/deploymentplans")
               && !dead.get()

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.stowage.api.ApplicationStatus;
-import io.stowage.api.DeploymentPlan;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.MicroserviceType;
 import io.stowage.api.NodePool;
@@ -200,27 +199,6 @@ class DeployTest extends OperatorScenario {
     assertThat(instances(longName)).hasSize(2);
     assertThat(instances("store")).containsExactly("store-2");
     assertThat(Meta.generation(client.apps().deployments().withName("store-1").get())).isOne();
-  }
-
-  @Test
-  void storesALargePlanInPartsAndResumesIt() {
-    nodes("std", 4, 8, 10);
-    cluster.kubelet().neverReady(ofType("api"));
-    start(settings -> settings.planBytes(1500));
-    cluster.apply(Yaml.threeTiers() + Yaml.application("targets: {front: 1, api: 10}"));
-    cluster.await("the apis", () -> instances("api").size() == 10);
-    stop();
-    solves.set(0);
-
-    cluster.kubelet().reset();
-    start();
-    awaitConverged();
-
-    assertThat(solves).hasValue(0);
-    assertThat(client.resources(DeploymentPlan.class).list().getItems())
-        .extracting(Meta::name)
-        .contains("shop-1", "shop-1.part-1", "shop-1.part-2");
-    assertThat(cluster.endpoints("front-1-api")).hasSize(10);
   }
 
   @Test

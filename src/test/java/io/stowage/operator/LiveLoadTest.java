@@ -7,10 +7,8 @@ import io.stowage.cluster.Meta;
 import io.stowage.operator.load.FakePrometheus;
 import io.stowage.operator.status.Reason;
 import java.io.IOException;
-import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,25 +22,7 @@ class LiveLoadTest extends LoadScenario {
   private FakePrometheus prometheus;
 
   /** The scale-down window has a clock of its own, which moves only when a test says so. */
-  private volatile Instant now = Instant.parse("2026-01-01T00:00:00Z");
-
-  private final Clock clock =
-      new Clock() {
-        @Override
-        public Instant instant() {
-          return now;
-        }
-
-        @Override
-        public ZoneId getZone() {
-          return ZoneOffset.UTC;
-        }
-
-        @Override
-        public Clock withZone(ZoneId zone) {
-          return this;
-        }
-      };
+  private final SettableClock clock = new SettableClock(Instant.parse("2026-01-01T00:00:00Z"));
 
   @BeforeEach
   void serve() throws IOException {
@@ -78,7 +58,7 @@ class LiveLoadTest extends LoadScenario {
     steps.clear();
     for (int minute = 0; minute < 8; minute++) {
       report(minute % 2 == 0 ? 101 : 99);
-      now = now.plusSeconds(60);
+      clock.advance(Duration.ofSeconds(60));
       awaitCounts(1, 2, 1);
     }
     assertThat(steps).singleElement().asString().startsWith("new api-");
@@ -165,13 +145,13 @@ class LiveLoadTest extends LoadScenario {
     Set<String> running = uids();
     report(100);
     stop();
-    now = now.plusSeconds(299);
+    clock.advance(Duration.ofSeconds(299));
     startOperator();
     awaitQueries();
     awaitRest();
     assertThat(uids()).isEqualTo(running);
     assertThat(status().loads().get(0).rate()).isEqualByComparingTo("400");
-    now = now.plusSeconds(1);
+    clock.advance(Duration.ofSeconds(1));
     awaitCounts(1, 1, 1);
   }
 

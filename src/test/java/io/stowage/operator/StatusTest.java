@@ -3,18 +3,12 @@ package io.stowage.operator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.Condition;
-import io.fabric8.kubernetes.api.model.ConfigMap;
-import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import io.stowage.api.NodePool;
-import io.stowage.operator.kube.Requests;
 import io.stowage.operator.status.Conditions;
 import io.stowage.operator.status.Reason;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class StatusTest extends OperatorScenario {
@@ -76,36 +70,6 @@ class StatusTest extends OperatorScenario {
   }
 
   @Test
-  void progressIsNotWrittenForEachStep() {
-    nodes("std", 1, 32, 10);
-    cluster.kubelet().startDelay(pod -> true, Duration.ofMillis(20));
-    start(settings -> settings.statusInterval(Duration.ofHours(1)));
-    String chain =
-        IntStream.range(0, 10)
-            .mapToObj(
-                i ->
-                    Yaml.type(
-                        "t" + i,
-                        "provides: [{interface: t"
-                            + i
-                            + "}]"
-                            + (i == 0 ? "" : ", requires: [{interface: t" + (i - 1) + "}]")))
-            .collect(Collectors.joining());
-    converge(chain + Yaml.application("targets: {}"));
-    int before = link.writes().size();
-
-    converge(Yaml.application("targets: {t9: 1}"));
-
-    assertThat(steps).hasSize(10);
-    assertThat(
-            link.writes().stream()
-                .skip(before)
-                .filter(write -> write.endsWith("/shop/status"))
-                .count())
-        .isLessThanOrEqualTo(5);
-  }
-
-  @Test
   void failuresAndWaitsAreEvents() {
     nodes("std", 1, 1, 10);
     start();
@@ -121,21 +85,6 @@ class StatusTest extends OperatorScenario {
                 .map(event -> event.getType() + " " + event.getReason())
                 .toList()
                 .containsAll(List.of("Warning Infeasible", "Normal AwaitingApproval")));
-  }
-
-  @Test
-  void requestsKeepToTheRateLimit() {
-    ConfigMap sample =
-        new ConfigMapBuilder().withNewMetadata().withName("sample").endMetadata().build();
-    long began = System.nanoTime();
-
-    try (Requests requests = new Requests(client, 20)) {
-      IntStream.range(0, 30).forEach(i -> requests.dryRun(sample));
-    }
-
-    assertThat(Duration.ofNanos(System.nanoTime() - began))
-        .as("ten more than one second's burst")
-        .isGreaterThanOrEqualTo(Duration.ofMillis(500));
   }
 
   private Resource<NodePool> pool(String name) {

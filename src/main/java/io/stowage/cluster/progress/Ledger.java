@@ -212,9 +212,7 @@ final class Ledger {
 
   private boolean admits(Instance instance) {
     Node node = problem.nodes().get(instance.node());
-    return node != null
-        && !node.closed()
-        && !node.shape().barred().contains(instance.type().name());
+    return node != null && node.admits(instance.type());
   }
 
   private boolean fits(Instance instance, Node node) {

@@ -22,27 +22,14 @@ public record Restraints(
     List<Allowance> allowances,
     Map<String, String> awaitedServices) {
 
-  public Restraints(
-      Set<String> awaitedNodes,
-      boolean still,
-      int movingPercent,
-      int removals,
-      List<Allowance> allowances) {
-    this(awaitedNodes, still, movingPercent, removals, allowances, Map.of());
-  }
-
   public static final Restraints NONE =
-      new Restraints(Set.of(), true, 100, Integer.MAX_VALUE, List.of());
+      new Restraints(Set.of(), true, 100, Integer.MAX_VALUE, List.of(), Map.of());
 
   /** How many of some ready instances a user's PodDisruptionBudget lets go now. */
   public record Allowance(String name, Set<String> instances, int disruptions) {}
 
   public Restraints awaiting(Set<String> nodes) {
     return new Restraints(nodes, still, movingPercent, removals, allowances, awaitedServices);
-  }
-
-  public Restraints awaitingServices(Map<String, String> services) {
-    return new Restraints(awaitedNodes, still, movingPercent, removals, allowances, services);
   }
 
   /** That share of a count, rounded up so that something can always move. */

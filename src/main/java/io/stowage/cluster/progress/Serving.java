@@ -66,6 +66,10 @@ public final class Serving {
     return counts.getOrDefault(type, 0);
   }
 
+  public int total() {
+    return serving.size();
+  }
+
   /** The serving instances by type; a type with none is left out. */
   public Map<String, Integer> counts() {
     return Collections.unmodifiableMap(counts);

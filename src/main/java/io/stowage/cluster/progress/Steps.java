@@ -2,7 +2,9 @@ package io.stowage.cluster.progress;
 
 import io.stowage.model.Binding;
 import io.stowage.model.Step;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** What steps of every action have in common. */
 public final class Steps {
@@ -26,6 +28,10 @@ public final class Steps {
       return del.instance();
     }
     return binding(step).orElseThrow().consumer();
+  }
+
+  public static Stream<Step.New> creations(List<Step> steps) {
+    return steps.stream().filter(Step.New.class::isInstance).map(Step.New.class::cast);
   }
 
   public static boolean removes(Step step) {

@@ -4,6 +4,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.stowage.operator.Environment;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.Map;
@@ -43,6 +44,6 @@ public enum LogFormat {
   private static Optional<String> application(Map<String, String> context) {
     return "MicroserviceApplication".equals(context.get("resource.kind"))
         ? Optional.of(context.get("resource.namespace") + "/" + context.get("resource.name"))
-        : Optional.ofNullable(context.get("application"));
+        : Optional.ofNullable(context.get(Environment.LOG_KEY));
   }
 }

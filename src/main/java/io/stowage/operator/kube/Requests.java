@@ -31,16 +31,15 @@ public final class Requests implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private final KubernetesClient client;
-  private final long spacingNanos;
+  private final RateLimit limit;
   private final ExecutorService threads =
       Executors.newCachedThreadPool(Threads.named("stowage-write"));
-  private long nextSlot = System.nanoTime();
+
   private volatile boolean closed;
 
-  /** The limit allows a burst of one second's requests. */
   public Requests(KubernetesClient client, int perSecond) {
     this.client = client;
-    this.spacingNanos = TimeUnit.SECONDS.toNanos(1) / perSecond;
+    this.limit = new RateLimit(perSecond, System.nanoTime());
   }
 
   /** Returns the object as the server then has it; for a deletion, as it was. */
@@ -104,7 +103,7 @@ public final class Requests implements AutoCloseable {
 
   private void pace() {
     try {
-      TimeUnit.NANOSECONDS.sleep(reserve());
+      TimeUnit.NANOSECONDS.sleep(limit.reserve(System.nanoTime()).toNanos());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new KubernetesClientException("interrupted", e);
@@ -112,12 +111,6 @@ public final class Requests implements AutoCloseable {
     if (closed) {
       throw new KubernetesClientException("the operator has stopped");
     }
-  }
-
-  private synchronized long reserve() {
-    long now = System.nanoTime();
-    nextSlot = Math.max(nextSlot, now - TimeUnit.SECONDS.toNanos(1)) + spacingNanos;
-    return nextSlot - now;
   }
 
   /** No request begins after this, so an operator that has lost its lease writes no more. */

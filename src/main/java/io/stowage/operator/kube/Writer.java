@@ -19,6 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
  * One application's writes. It knows when the cache shows them all, so that no pass decides on a
@@ -123,10 +124,7 @@ public final class Writer {
       if (!failure.refused()) {
         doubted.put(key(write.object()), write.object());
       }
-      LOG.atLevel(
-              failure.stale() || requests.closed()
-                  ? org.slf4j.event.Level.DEBUG
-                  : org.slf4j.event.Level.WARN)
+      LOG.atLevel(failure.stale() || requests.closed() ? Level.DEBUG : Level.WARN)
           .log("{}", failure);
       return Optional.empty();
     }

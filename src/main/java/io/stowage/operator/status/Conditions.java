@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.ConditionBuilder;
+import io.stowage.api.ApplicationStatus;
+import io.stowage.api.MicroserviceApplication;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -53,6 +55,14 @@ public final class Conditions {
   /** What the Ready condition says. */
   public static Optional<Finding> verdict(List<Condition> conditions) {
     return find(conditions, READY).flatMap(Conditions::finding);
+  }
+
+  public static Optional<Finding> verdict(MicroserviceApplication application) {
+    return verdict(ApplicationStatus.of(application).conditions());
+  }
+
+  public static boolean stalled(MicroserviceApplication application) {
+    return verdict(application).filter(found -> found.is(Reason.State.STALLED)).isPresent();
   }
 
   /** The verdict and the warnings whose reasons were not there before. */

@@ -62,7 +62,7 @@ class GatePropertyTest {
 
   private static void carryOut(Problem problem, Configuration start, Plan plan, Random random) {
     Playground cluster = new Playground(problem, start, plan);
-    cluster.restraints = new Restraints(Set.of(), true, 25, 1, List.of());
+    cluster.restraints = new Restraints(Set.of(), true, 25, 1, List.of(), Map.of());
     Map<String, Integer> floor =
         new HashMap<>(plan.disruptive() ? Map.of() : cluster.route.servingAtStart());
     floor.replaceAll(

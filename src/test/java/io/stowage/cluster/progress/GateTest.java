@@ -93,7 +93,7 @@ class GateTest {
   void nothingIsRemovedUntilTheSpecsAreStill() {
     Playground cluster = Playground.of(threeWebs(8).target("web", 2));
 
-    cluster.restraints = new Restraints(Set.of(), false, 100, 1, List.of());
+    cluster.restraints = new Restraints(Set.of(), false, 100, 1, List.of(), Map.of());
 
     assertThat(cluster.waits()).singleElement().asString().endsWith("the specs to be still");
   }
