@@ -47,7 +47,7 @@ class ArrivalOrderTest extends OperatorScenario {
 
   private void awaitEffect(String order, String arrived) {
     if (arrived.contains("j") && !arrived.contains("q")) {
-      awaitReason(order, Reason.INVALID_SPEC, order + "-queue");
+      awaitReason(order, Reason.INFEASIBLE, order + "-queue");
     } else if (arrived.equals("q")) {
       awaitReason(order, Reason.CONVERGED, "");
     } else {
