@@ -24,6 +24,7 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.DeploymentSpec;
 import io.fabric8.kubernetes.api.model.apps.DeploymentStrategy;
 import io.fabric8.kubernetes.api.model.apps.RollingUpdateDeployment;
+import io.stowage.cluster.read.NodeFacts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The Deployment of an instance. */
 public final class Deployments {
-  static final String HOSTNAME = "kubernetes.io/hostname";
+
   private static final String RESTARTED_AT = "kubectl.kubernetes.io/restartedAt";
 
   private Deployments() {}
@@ -172,7 +173,7 @@ public final class Deployments {
       PodAffinityTerm itself =
           new PodAffinityTermBuilder()
               .withLabelSelector(selector(Names.deployment(identity.name())))
-              .withTopologyKey(HOSTNAME)
+              .withTopologyKey(NodeFacts.HOSTNAME)
               .build();
       affinity.setPodAntiAffinity(
           requireNonNullElse(affinity.getPodAntiAffinity(), new PodAntiAffinity())

@@ -1,9 +1,6 @@
 package io.stowage.cluster;
 
-import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
+import io.stowage.cluster.read.Sha256;
 import java.util.regex.Pattern;
 
 /** Names of objects, within the 63 characters of a Service's name or a label's value. */
@@ -53,17 +50,6 @@ public final class Names {
 
   private static String hashed(String stem, String identity) {
     String kept = stem.substring(0, Math.min(stem.length(), LONGEST - HASH - 1));
-    return kept.replaceAll("[-.]+$", "") + "-" + digest(identity).substring(0, HASH);
-  }
-
-  /** SHA-256, in hexadecimal. */
-  public static String digest(String text) {
-    try {
-      return HexFormat.of()
-          .formatHex(
-              MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8)));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every JDK has SHA-256", e);
-    }
+    return kept.replaceAll("[-.]+$", "") + "-" + Sha256.of(identity).substring(0, HASH);
   }
 }

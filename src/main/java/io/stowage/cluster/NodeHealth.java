@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.api.model.NodeCondition;
 import io.fabric8.kubernetes.api.model.NodeStatus;
+import io.stowage.cluster.read.NodeFacts;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -62,9 +63,6 @@ public final class NodeHealth {
   }
 
   private Optional<NodeCondition> failure(String name) {
-    return node(name).map(Node::getStatus).stream()
-        .flatMap(status -> status.getConditions().stream())
-        .filter(c -> "Ready".equals(c.getType()) && !"True".equals(c.getStatus()))
-        .findFirst();
+    return node(name).flatMap(NodeFacts::failure);
   }
 }

@@ -25,7 +25,9 @@ import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.api.model.Toleration;
 import io.fabric8.kubernetes.api.model.TolerationBuilder;
 import io.stowage.api.PoolSpec;
+import io.stowage.cluster.read.NodeFacts;
 import io.stowage.cluster.read.Quantities;
+import io.stowage.cluster.read.Sha256;
 import io.stowage.model.Instance;
 import io.stowage.model.Node;
 import io.stowage.model.Resources;
@@ -39,7 +41,7 @@ import java.util.TreeMap;
 
 /** The pod that asks an autoscaler for one node. */
 public final class Placeholders {
-  private static final String ZONE = "topology.kubernetes.io/zone";
+
   private static final long NOBODY = 65_535;
   private static final int MOST_CONTAINERS = 500;
 
@@ -66,9 +68,9 @@ public final class Placeholders {
     Map<String, String> selector = new TreeMap<>();
     pods.forEach(pod -> selector.putAll(requireNonNullElse(pod.getNodeSelector(), Map.of())));
     selector.putAll(pool.nodeSelector());
-    selector.remove(Deployments.HOSTNAME);
+    selector.remove(NodeFacts.HOSTNAME);
     if (!zone.isEmpty()) {
-      selector.put(ZONE, zone);
+      selector.put(NodeFacts.ZONE, zone);
     }
     PodSpec spec =
         new PodSpecBuilder()
@@ -87,7 +89,7 @@ public final class Placeholders {
             .build();
     // A later plan may want something else of a node of the same name.
     String identity =
-        Names.digest(String.join(" ", node.name(), selector.toString(), requests.toString()))
+        Sha256.of(String.join(" ", node.name(), selector.toString(), requests.toString()))
             .substring(0, 8);
     String name = Names.shorten(owner.name() + "-node-" + identity);
     ObjectMeta metadata =
@@ -215,7 +217,7 @@ public final class Placeholders {
                     List.of(new LabelSelectorRequirement(Labels.PLACEHOLDER, "Exists", List.of())),
                     Map.of()))
             .withNamespaceSelector(new LabelSelector())
-            .withTopologyKey(Deployments.HOSTNAME)
+            .withTopologyKey(NodeFacts.HOSTNAME)
             .build();
     return new Affinity(
         new NodeAffinity(List.of(), new NodeSelector(List.of(notHeld))),

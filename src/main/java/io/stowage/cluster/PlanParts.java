@@ -5,6 +5,7 @@ import io.stowage.api.DeploymentPlan;
 import io.stowage.api.PlanSpec;
 import io.stowage.api.PlanStep;
 import io.stowage.api.PlanTarget;
+import io.stowage.cluster.read.Sha256;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
@@ -77,7 +78,7 @@ public final class PlanParts {
 
   /** Of all but {@code approved}, and of numbers by value, however a server spells them. */
   public static String digest(PlanSpec spec) {
-    return Names.digest(json(spec.withApproved(false)));
+    return Sha256.of(json(spec.withApproved(false)));
   }
 
   private static String json(PlanSpec spec) {

@@ -58,7 +58,9 @@ final class Admission {
       return Optional.of("its nodeSelector or node affinity does not match");
     }
     if (pod.spec().getOs() != null
-        && !site.labels().getOrDefault(Site.OS, "linux").equals(pod.spec().getOs().getName())) {
+        && !site.labels()
+            .getOrDefault(NodeFacts.OS, "linux")
+            .equals(pod.spec().getOs().getName())) {
       return Optional.of("it is for another operating system");
     }
     if (dedicated && !site.guests().isEmpty()) {

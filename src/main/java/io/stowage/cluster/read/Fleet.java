@@ -147,7 +147,7 @@ final class Fleet {
 
   private Site site(Node node, Daemons daemons) {
     Map<String, String> labels = new HashMap<>(Selectors.labels(node));
-    labels.putIfAbsent(Site.HOSTNAME, name(node));
+    labels.putIfAbsent(NodeFacts.HOSTNAME, name(node));
     List<Taint> taints = NodeFacts.taints(node);
     List<Workload> expected = daemons.on(name(node), List.of(labels), taints);
     return new Site(
@@ -192,7 +192,7 @@ final class Fleet {
     if (NodeFacts.isLeaving(node)) {
       return Optional.of("the node is cordoned or marked for removal");
     }
-    if (!NodeFacts.isReady(node)) {
+    if (NodeFacts.failure(node).isPresent()) {
       return Optional.of("the node is not Ready");
     }
     return tenants.dedicatedToAnother(name(node))

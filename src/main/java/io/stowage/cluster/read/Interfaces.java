@@ -4,7 +4,6 @@ import io.stowage.api.MicroserviceType;
 import io.stowage.api.ProvidedInterface;
 import io.stowage.api.RequiredInterface;
 import io.stowage.model.Problem;
-import io.stowage.model.Provision;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashSet;
@@ -12,7 +11,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 
 /** What the types of one application say, together, about each interface. */
 public final class Interfaces {
@@ -36,10 +34,7 @@ public final class Interfaces {
 
   /** As {@link #names}, once the types have been read. */
   public static Set<String> providedIn(Problem problem) {
-    return problem.types().values().stream()
-        .flatMap(type -> type.contract().provides().stream())
-        .map(Provision::iface)
-        .collect(Collectors.toSet());
+    return problem.providers().keySet();
   }
 
   /** The names of the interfaces that some type provides. */

@@ -97,15 +97,15 @@ final class Neighbours {
       if (!terms.selects(term, pod, other)) {
         continue;
       }
-      if (term.getTopologyKey().equals(Site.HOSTNAME)) {
+      if (term.getTopologyKey().equals(NodeFacts.HOSTNAME)) {
         keepOffOneNode(other);
-      } else if (term.getTopologyKey().equals(Site.ZONE) && isOwn(other)) {
+      } else if (term.getTopologyKey().equals(NodeFacts.ZONE) && isOwn(other)) {
         maxPerZone = 1;
       } else {
         refuse(
             field,
             "anti-affinity to the type " + other.name() + " over " + term.getTopologyKey(),
-            "use " + Site.HOSTNAME + ", or make it a preference");
+            "use " + NodeFacts.HOSTNAME + ", or make it a preference");
       }
     }
   }
@@ -114,11 +114,11 @@ final class Neighbours {
     List<Workload> counted =
         all.stream().filter(other -> PodTerms.counts(spread, pod, other)).toList();
     Optional<Workload> stranger = counted.stream().filter(other -> !isOwn(other)).findFirst();
-    if (!List.of(Site.HOSTNAME, Site.ZONE).contains(spread.getTopologyKey())) {
+    if (!List.of(NodeFacts.HOSTNAME, NodeFacts.ZONE).contains(spread.getTopologyKey())) {
       refuse(
           field + ".topologyKey",
           "a spread over " + spread.getTopologyKey(),
-          "spread over " + Site.ZONE + " or " + Site.HOSTNAME + ", or " + SOFTEN);
+          "spread over " + NodeFacts.ZONE + " or " + NodeFacts.HOSTNAME + ", or " + SOFTEN);
     } else if ("Ignore".equals(spread.getNodeAffinityPolicy())) {
       refuse(field + ".nodeAffinityPolicy", "the policy Ignore", "remove it, or " + SOFTEN);
     } else if (stranger.isPresent()) {
@@ -135,7 +135,7 @@ final class Neighbours {
     if (capsEachNode(spread)) {
       maxPerNode = Math.min(maxPerNode, skew);
     }
-    if (spread.getTopologyKey().equals(Site.ZONE)) {
+    if (spread.getTopologyKey().equals(NodeFacts.ZONE)) {
       maxSkew = Math.min(maxSkew, skew);
       if (reach.zones().size() < requireNonNullElse(spread.getMinDomains(), 1)) {
         maxPerZone = Math.min(maxPerZone, skew);

@@ -16,7 +16,10 @@ public final class NewNodes {
   /** Labels that follow from the kind of machine, so a new node has what all members have. */
   private static final Set<String> INHERITED =
       Set.of(
-          Site.OS, Site.ARCH, "topology.kubernetes.io/region", "node.kubernetes.io/instance-type");
+          NodeFacts.OS,
+          NodeFacts.ARCH,
+          "topology.kubernetes.io/region",
+          "node.kubernetes.io/instance-type");
 
   private final PoolSpec pool;
   private final List<Node> members;
@@ -56,11 +59,11 @@ public final class NewNodes {
     for (String zone : pool.zones().isEmpty() ? Set.of("") : new TreeSet<>(pool.zones())) {
       Map<String, String> labels = new HashMap<>(common);
       labels.keySet().retainAll(INHERITED);
-      labels.putIfAbsent(Site.OS, "linux");
-      labels.put(Site.HOSTNAME, "");
+      labels.putIfAbsent(NodeFacts.OS, "linux");
+      labels.put(NodeFacts.HOSTNAME, "");
       labels.putAll(pool.nodeSelector());
       if (!zone.isEmpty()) {
-        labels.put(Site.ZONE, zone);
+        labels.put(NodeFacts.ZONE, zone);
       }
       Map<String, String> likely = new HashMap<>(common);
       likely.putAll(labels);
@@ -85,7 +88,7 @@ public final class NewNodes {
     List<Map<String, String>> possible = new ArrayList<>(List.of(certain));
     for (String arch : List.of("amd64", "arm64")) {
       Map<String, String> labels = new HashMap<>(likely);
-      labels.putIfAbsent(Site.ARCH, arch);
+      labels.putIfAbsent(NodeFacts.ARCH, arch);
       possible.add(labels);
     }
     return possible;

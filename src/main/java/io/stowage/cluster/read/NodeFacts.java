@@ -1,14 +1,21 @@
 package io.stowage.cluster.read;
 
 import io.fabric8.kubernetes.api.model.Node;
+import io.fabric8.kubernetes.api.model.NodeCondition;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.api.model.Taint;
 import io.stowage.model.Resources;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** What a Node object says about itself. */
 public final class NodeFacts {
+  public static final String HOSTNAME = "kubernetes.io/hostname";
+  public static final String ZONE = "topology.kubernetes.io/zone";
+  static final String OS = "kubernetes.io/os";
+  static final String ARCH = "kubernetes.io/arch";
+
   static final int DEFAULT_PODS = 110;
 
   /** Karpenter and the cluster autoscaler set these on a node that they are about to remove. */
@@ -28,13 +35,12 @@ public final class NodeFacts {
             .anyMatch(taint -> REMOVAL_TAINTS.contains(String.valueOf(taint.getKey())));
   }
 
-  /** A node that reports no Ready condition, as one written by hand, is taken as Ready. */
-  static boolean isReady(Node node) {
-    return node.getStatus() == null
-        || node.getStatus().getConditions().stream()
-            .noneMatch(
-                condition ->
-                    "Ready".equals(condition.getType()) && !"True".equals(condition.getStatus()));
+  /** Its Ready condition, unless that is true. One written by hand has none, and is Ready. */
+  public static Optional<NodeCondition> failure(Node node) {
+    return Optional.ofNullable(node.getStatus()).stream()
+        .flatMap(status -> status.getConditions().stream())
+        .filter(c -> "Ready".equals(c.getType()) && !"True".equals(c.getStatus()))
+        .findFirst();
   }
 
   public static List<Taint> taints(Node node) {

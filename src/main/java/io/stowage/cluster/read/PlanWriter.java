@@ -44,7 +44,7 @@ public final class PlanWriter {
    * a type may well conflict with an earlier version of an interface that is gone.
    */
   public static List<String> warnings(Problem problem, Plan plan) {
-    Set<String> provided = Interfaces.providedIn(problem);
+    Set<String> provided = problem.providers().keySet();
     List<String> warnings = new ArrayList<>(plan.warnings());
     for (Type type : problem.types().values()) {
       type.contract().conflicts().stream()

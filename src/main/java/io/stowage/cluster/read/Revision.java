@@ -1,6 +1,5 @@
 package io.stowage.cluster.read;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -20,9 +19,6 @@ import io.stowage.api.TypeSpec;
 import io.stowage.model.Resources;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -56,7 +52,7 @@ final class Revision {
     spec.conflicts().forEach(name -> lines.add("conflicts " + name));
     size.amounts().forEach((resource, amount) -> lines.add("size " + resource + "=" + amount));
     lines.add("template " + canonical(spec.template()));
-    return sha256(String.join("\n", lines)).substring(0, LENGTH);
+    return Sha256.of(String.join("\n", lines)).substring(0, LENGTH);
   }
 
   /** An instance records its ports, and its Services are wired from that record. */
@@ -119,15 +115,6 @@ final class Revision {
         || (value.isObject()
             && value.isEmpty()
             && (name.equals("metadata") || name.equals("resources")));
-  }
-
-  private static String sha256(String text) {
-    try {
-      return HexFormat.of()
-          .formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8)));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every JDK has SHA-256", e);
-    }
   }
 
   /** Makes 500m and 0.5 one value. */

@@ -22,10 +22,6 @@ record Site(
     Resources allocatable,
     List<Workload> daemons,
     List<Workload> guests) {
-  static final String HOSTNAME = "kubernetes.io/hostname";
-  static final String ZONE = "topology.kubernetes.io/zone";
-  static final String OS = "kubernetes.io/os";
-  static final String ARCH = "kubernetes.io/arch";
 
   Stream<Workload> residents() {
     return Stream.concat(daemons.stream(), guests.stream());
@@ -46,6 +42,6 @@ record Site(
   }
 
   String zone() {
-    return labels.getOrDefault(ZONE, "");
+    return labels.getOrDefault(NodeFacts.ZONE, "");
   }
 }

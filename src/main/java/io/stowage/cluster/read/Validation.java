@@ -72,7 +72,7 @@ public final class Validation {
       }
       errors.oneOf(pool, "spec.taints[" + i + "].effect", taint.getEffect(), effects);
     }
-    String zone = spec.nodeSelector().get(Site.ZONE);
+    String zone = spec.nodeSelector().get(NodeFacts.ZONE);
     if (zone != null && !spec.zones().stream().allMatch(zone::equals)) {
       errors.add(
           pool,

@@ -120,7 +120,7 @@ final class Volumes {
 
   private static boolean reaches(Site site, PersistentVolume volume) {
     // Volumes from before CSI give their zones in a label, joined by two underscores.
-    String zones = Selectors.labels(volume).get(Site.ZONE);
+    String zones = Selectors.labels(volume).get(NodeFacts.ZONE);
     if (zones != null && !List.of(zones.split("__")).contains(site.zone())) {
       return false;
     }

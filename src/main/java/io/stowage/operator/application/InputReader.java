@@ -7,6 +7,7 @@ import io.stowage.cluster.read.Interfaces;
 import io.stowage.cluster.read.ProblemReader;
 import io.stowage.cluster.read.Snapshot;
 import io.stowage.cluster.read.Validation;
+import io.stowage.model.Demand;
 import io.stowage.model.Fault;
 import io.stowage.model.InvalidInputException;
 import io.stowage.model.Load;
@@ -126,12 +127,10 @@ final class InputReader {
             pass.now);
     ApplicationSpec spec = pass.application.getSpec();
     String shape = Inputs.digest(problem.types(), new TreeMap<>(spec.targets()), spec.nodePools());
+    List<Demand> demands = Demands.of(problem);
     // A load enters by the counts that it calls for, so not every reading causes a solve.
     List<Map<String, Long>> counts =
-        Demands.of(problem).stream()
-            .map(demand -> LeastCounts.of(problem, demand))
-            .distinct()
-            .toList();
+        demands.stream().map(demand -> LeastCounts.of(problem, demand)).distinct().toList();
     String digest =
         Inputs.digest(
             shape,
@@ -148,6 +147,7 @@ final class InputReader {
             declarations,
             problem,
             Interfaces.of(declarations.types().values()),
+            demands,
             shape,
             digest,
             Set.of());

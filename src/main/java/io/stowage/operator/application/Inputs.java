@@ -2,8 +2,9 @@ package io.stowage.operator.application;
 
 import io.stowage.api.ApplicationSpec;
 import io.stowage.cluster.Blueprint;
-import io.stowage.cluster.Names;
 import io.stowage.cluster.read.Interfaces;
+import io.stowage.cluster.read.Sha256;
+import io.stowage.model.Demand;
 import io.stowage.model.NodeShape;
 import io.stowage.model.Problem;
 import java.util.Arrays;
@@ -14,6 +15,7 @@ import java.util.TreeSet;
 /**
  * A valid application's problem.
  *
+ * @param demands every way to carry its load
  * @param shape a digest of the types and targets, which rescaling leaves as it is
  * @param digest a digest of all that calls for a new plan when it changes
  * @param refused instances whose nodes will not run them
@@ -22,13 +24,14 @@ record Inputs(
     Declarations declarations,
     Problem problem,
     Interfaces interfaces,
+    List<Demand> demands,
     String shape,
     String digest,
     Set<String> refused) {
   private static final int DIGEST_LENGTH = 16;
 
   static String digest(Object... parts) {
-    return Names.digest(Arrays.toString(parts)).substring(0, DIGEST_LENGTH);
+    return Sha256.of(Arrays.toString(parts)).substring(0, DIGEST_LENGTH);
   }
 
   ApplicationSpec spec() {

@@ -78,6 +78,7 @@ final class Lessons {
         inputs.declarations(),
         amendments.apply(inputs.problem()),
         inputs.interfaces(),
+        inputs.demands(),
         inputs.shape(),
         Inputs.digest(inputs.digest(), amendments.backoffs(), amendments.sizes()),
         lessons.refused);
@@ -194,8 +195,7 @@ final class Lessons {
   private boolean explained(Member member) {
     Node node = problem.nodes().get(member.node());
     return node == null
-        || node.closed()
-        || node.shape().barred().contains(member.identity().type())
+        || !node.admits(problem.type(member.identity().type()))
         || !neighbours(member)
             .map(this::size)
             .reduce(Resources.NONE, Resources::plus)

@@ -29,10 +29,10 @@ record Sizing(List<TypeCount> counts, List<String> warnings) {
             || inputs.problem().load().rates().isEmpty()
             || !plan.reference().inputs().equals(inputs.digest())
         ? planned
-        : planned.at(inputs.problem());
+        : planned.at(inputs.problem(), inputs.demands());
   }
 
-  private Sizing at(Problem problem) {
+  private Sizing at(Problem problem, List<Demand> demands) {
     Map<String, Integer> instances = new HashMap<>();
     Map<String, String> carriers = new HashMap<>();
     for (TypeCount count : counts) {
@@ -43,7 +43,7 @@ record Sizing(List<TypeCount> counts, List<String> warnings) {
         demand ->
             demand.needs().keySet().stream()
                 .allMatch(type -> demand.instances(type) <= instances.getOrDefault(type, 0));
-    return Demands.of(problem).stream()
+    return demands.stream()
         .filter(carried)
         .max(Comparator.comparing(demand -> demand.carriers().equals(carriers)))
         .map(

@@ -110,10 +110,10 @@ final class Verdicts {
             : Finding.count(progress.remaining(), "step") + " left of " + name + next();
     Finding working =
         reason.because(
-            progress.serving().total()
-                + " instances serve, "
+            Finding.count(progress.serving().total(), "instance")
+                + " serving, "
                 + requireNonNull(progress.route()).target().instances().size()
-                + " are wanted; "
+                + " desired; "
                 + steps
                 + troubles());
     return stuck(applied).orElseGet(() -> routine(working));

@@ -10,6 +10,7 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.stowage.cluster.Meta;
 import io.stowage.cluster.Names;
 import io.stowage.cluster.Write;
+import io.stowage.cluster.read.Sha256;
 import io.stowage.operator.kube.Failure;
 import io.stowage.operator.kube.Requests;
 import java.time.Clock;
@@ -64,7 +65,7 @@ public final class Events {
         .withName(
             Names.shorten(meta.getName())
                 + "."
-                + Names.digest(meta.getUid() + now + finding).substring(0, 16))
+                + Sha256.of(meta.getUid() + now + finding).substring(0, 16))
         .endMetadata()
         .withNewInvolvedObject()
         .withApiVersion(subject.getApiVersion())

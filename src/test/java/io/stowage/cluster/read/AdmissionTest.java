@@ -119,7 +119,7 @@ class AdmissionTest {
   @Test
   void antiAffinityClosesTheWholeDomain() {
     scene
-        .type("web", "", avoiding("db", Site.ZONE))
+        .type("web", "", avoiding("db", NodeFacts.ZONE))
         .pod("name: db, labels: {app: db}", "n1", Scene.MAIN)
         .pod("name: far, namespace: x, labels: {app: db}", "n3", Scene.MAIN);
 
@@ -128,7 +128,7 @@ class AdmissionTest {
 
   @Test
   void anotherPodsAntiAffinityCountsToo() {
-    scene.type("web", "", Scene.MAIN).pod("name: db", "n2", avoiding("web", Site.HOSTNAME));
+    scene.type("web", "", Scene.MAIN).pod("name: db", "n2", avoiding("web", NodeFacts.HOSTNAME));
 
     assertThat(admitting()).containsExactly("n1", "n3", "east", "west");
   }

@@ -95,7 +95,7 @@ final class Draw {
 
   private void node(int i, int pool) {
     String labels =
-        fields(poolLabels(pool), maybe(85, Site.ZONE + ": " + ZONES.get(random.nextInt(3))));
+        fields(poolLabels(pool), maybe(85, NodeFacts.ZONE + ": " + ZONES.get(random.nextInt(3))));
     String spec = fields(maybe(25, taint()), maybe(10, "unschedulable: true"));
     ground.add(
         object(
@@ -132,7 +132,8 @@ final class Draw {
             maybe(
                 30,
                 "affinity: {"
-                    + antiAffinity("t" + random.nextInt(3), oneOf(Site.HOSTNAME, Site.ZONE))
+                    + antiAffinity(
+                        "t" + random.nextInt(3), oneOf(NodeFacts.HOSTNAME, NodeFacts.ZONE))
                     + "}"));
     foreignPods.add(object("v1", "Pod", "f" + i, "app: f" + i % 2, "spec: {" + pod + "}"));
   }
@@ -187,19 +188,19 @@ final class Draw {
 
   private String avoidance(String own) {
     return oneOf(
-        antiAffinity(own, Site.HOSTNAME),
-        antiAffinity(own, Site.ZONE),
-        antiAffinity("t" + random.nextInt(3), Site.HOSTNAME),
-        antiAffinity("d0", Site.HOSTNAME),
-        antiAffinity("f" + random.nextInt(2), oneOf(Site.HOSTNAME, Site.ZONE, "disk")));
+        antiAffinity(own, NodeFacts.HOSTNAME),
+        antiAffinity(own, NodeFacts.ZONE),
+        antiAffinity("t" + random.nextInt(3), NodeFacts.HOSTNAME),
+        antiAffinity("d0", NodeFacts.HOSTNAME),
+        antiAffinity("f" + random.nextInt(2), oneOf(NodeFacts.HOSTNAME, NodeFacts.ZONE, "disk")));
   }
 
   private String nodeAffinity() {
     String term =
         oneOf(
             "{key: pool, operator: NotIn, values: [p0]}",
-            "{key: " + Site.ZONE + ", operator: In, values: [east, north]}",
-            "{key: " + Site.ZONE + ", operator: Exists}");
+            "{key: " + NodeFacts.ZONE + ", operator: In, values: [east, north]}",
+            "{key: " + NodeFacts.ZONE + ", operator: Exists}");
     return "nodeAffinity: {%s: {nodeSelectorTerms: [{matchExpressions: [%s]}]}}"
         .formatted(HARD, term);
   }
@@ -211,13 +212,17 @@ final class Draw {
 
   private String spread(String app) {
     return "topologySpreadConstraints: [{maxSkew: %d, topologyKey: %s, whenUnsatisfiable: DoNotSchedule, labelSelector: {matchLabels: {app: %s}}, %s}]"
-        .formatted(between(1, 2), oneOf(Site.HOSTNAME, Site.ZONE), app, maybe(30, "minDomains: 2"));
+        .formatted(
+            between(1, 2),
+            oneOf(NodeFacts.HOSTNAME, NodeFacts.ZONE),
+            app,
+            maybe(30, "minDomains: 2"));
   }
 
   private String volume(String name) {
     String zone =
         "{matchExpressions: [{key: %s, operator: In, values: [%s]}]}"
-            .formatted(Site.ZONE, oneOf("east", "west"));
+            .formatted(NodeFacts.ZONE, oneOf("east", "west"));
     String common = "accessModes: [ReadWriteOnce], storageClassName: '', ";
     String disk = unique + "-" + name;
     ground.add(

@@ -34,11 +34,12 @@ class NeighboursTest {
   void antiAffinityBecomesACapOrAnAwayFrom() {
     Scene scene = new Scene().type("db", "", Scene.MAIN);
 
-    assertThat(placement(scene, AdmissionTest.avoiding("web", Site.HOSTNAME)).maxPerNode())
+    assertThat(placement(scene, AdmissionTest.avoiding("web", NodeFacts.HOSTNAME)).maxPerNode())
         .isEqualTo(1);
-    assertThat(placement(scene, AdmissionTest.avoiding("db", Site.HOSTNAME)).awayFrom())
+    assertThat(placement(scene, AdmissionTest.avoiding("db", NodeFacts.HOSTNAME)).awayFrom())
         .containsExactly("db");
-    assertThat(placement(scene, AdmissionTest.avoiding("web", Site.ZONE)).zoning().maxPerZone())
+    assertThat(
+            placement(scene, AdmissionTest.avoiding("web", NodeFacts.ZONE)).zoning().maxPerZone())
         .isEqualTo(1);
   }
 
@@ -50,10 +51,10 @@ class NeighboursTest {
             .pool("b", "zones: [north], taints: [{key: gpu, effect: NoSchedule}]")
             .pool("c", "");
 
-    assertThat(placement(scene, spreading(Site.ZONE, "")).zoning())
+    assertThat(placement(scene, spreading(NodeFacts.ZONE, "")).zoning())
         .isEqualTo(new Placement.Zoning(List.of("east", "west"), 1, Limits.NONE));
     assertThat(scene.offer("c").barred()).containsExactly("web");
-    assertThat(placement(scene, spreading(Site.ZONE, "minDomains: 3")).zoning().maxPerZone())
+    assertThat(placement(scene, spreading(NodeFacts.ZONE, "minDomains: 3")).zoning().maxPerZone())
         .isEqualTo(1);
   }
 
@@ -65,8 +66,8 @@ class NeighboursTest {
             .node("n1", "pool: a", "")
             .node("n2", "pool: a", "");
 
-    assertThat(placement(fixed, spreading(Site.HOSTNAME, "")).maxPerNode()).isEqualTo(2);
-    assertThat(placement(fixed.pool("b", ""), spreading(Site.HOSTNAME, "")).maxPerNode())
+    assertThat(placement(fixed, spreading(NodeFacts.HOSTNAME, "")).maxPerNode()).isEqualTo(2);
+    assertThat(placement(fixed.pool("b", ""), spreading(NodeFacts.HOSTNAME, "")).maxPerNode())
         .isEqualTo(1);
   }
 }
