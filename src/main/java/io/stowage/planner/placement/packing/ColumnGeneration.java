@@ -67,6 +67,12 @@ public final class ColumnGeneration {
     Optional<Master.Optimum> last = Optional.empty();
     List<Pattern> patterns = new ArrayList<>(seeds);
     patterns.addAll(plainPatterns());
+    if (seeds.isEmpty() && packing.offersManyKinds()) {
+      // The plain patterns use up their few bins, and the duals of what is left out guide nothing.
+      BestValue.pack(packing.forDemand(demand), proof, deadline.share(0.2))
+          .map(packed -> packed.patterns().keySet())
+          .ifPresent(patterns::addAll);
+    }
     List<Double> gaps = new ArrayList<>();
     boolean done = false;
     while (!done) {
@@ -173,17 +179,20 @@ public final class ColumnGeneration {
   private List<Pattern> price(double[] prices, Master.Optimum optimum, Deadline deadline) {
     double[] ceilings = new double[packing.bins().size()];
     Knapsack.Effort effort = new Knapsack.Effort(steps, Math.min(0.002, gap(optimum) / 20));
-    IntStream each = Arrays.stream(bins);
-    Pricing pricing = new Pricing(packing, bins, prices, effort, deadline);
+    int[] standIns = standIns(optimum.floors());
+    int[] searched = Arrays.stream(bins).filter(bin -> standIns[bin] == bin).toArray();
+    IntStream each = Arrays.stream(searched);
+    Pricing pricing = new Pricing(packing, searched, prices, effort, deadline);
     List<Pricing.Priced> priced =
-        (wantedItems * bins.length > 200 ? each.parallel() : each)
+        (wantedItems * searched.length > 200 ? each.parallel() : each)
             .mapToObj(bin -> pricing.price(bin, optimum.floors()[bin]))
             .toList();
     List<Pattern> found = new ArrayList<>();
-    for (int b = 0; b < bins.length; b++) {
-      ceilings[bins[b]] = priced.get(b).ceiling();
+    for (int b = 0; b < searched.length; b++) {
+      ceilings[searched[b]] = priced.get(b).ceiling();
       found.addAll(priced.get(b).patterns());
     }
+    Arrays.stream(bins).forEach(bin -> ceilings[bin] = ceilings[standIns[bin]]);
     if (deadline.passed()) {
       return found;
     }
@@ -192,5 +201,25 @@ public final class ColumnGeneration {
       proof = proven;
     }
     return found;
+  }
+
+  /**
+   * By bin, the one to search in its place: among many, one that takes as much for a floor no
+   * higher. Limits keep such bins from being dropped for good, since floors rise as they run out.
+   */
+  private int[] standIns(double[] floors) {
+    int[] standIns = IntStream.range(0, floors.length).toArray();
+    if (!packing.offersManyKinds()) {
+      return standIns;
+    }
+    List<Integer> searched = new ArrayList<>();
+    for (int bin :
+        Arrays.stream(bins).boxed().sorted(Comparator.comparingDouble(b -> floors[b])).toList()) {
+      searched.stream()
+          .filter(other -> packing.takesAllOf(other, bin))
+          .findFirst()
+          .ifPresentOrElse(other -> standIns[bin] = other, () -> searched.add(bin));
+    }
+    return standIns;
   }
 }

@@ -29,8 +29,14 @@ public record Packing(
     return Math.min(bins.get(bin).holds()[item], most[item]);
   }
 
-  /** Whether there are so many kinds of limited bin that column generation would get nowhere. */
+  /**
+   * Whether the items need so many kinds of limited bin that column generation would get nowhere.
+   */
   public boolean isMotley() {
+    return offersManyKinds() && Volume.of(this, most).kinds() > MOST_KINDS;
+  }
+
+  boolean offersManyKinds() {
     return Arrays.stream(usableBins()).filter(bin -> available(bin) != Limits.NONE).count()
         > MOST_KINDS;
   }

@@ -49,12 +49,16 @@ public final class PackingSearch {
     if (deadline.passed() && best.isPresent()) {
       return;
     }
-    if (packing.isMotley() && !empty.complete()) {
+    if (empty.complete()) {
+      return;
+    }
+    if (packing.offersManyKinds()) {
       root = Optional.of(wider);
-      BestValue.pack(packing, wider.prices(), deadline)
+      BestValue.pack(packing, Prices.rough(packing, packing.most()), deadline)
           .filter(packed -> packed.cost() <= best.map(Packed::cost).orElse(Long.MAX_VALUE))
           .ifPresent(this::accept);
-    } else if (!empty.complete()) {
+    }
+    if (!packing.isMotley()) {
       Relaxation relaxation =
           Dive.relax(empty, wider.patterns(), wider.prices(), deadline.share(0.4));
       root = Optional.of(relaxation);

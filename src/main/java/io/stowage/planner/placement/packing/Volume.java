@@ -3,6 +3,7 @@ package io.stowage.planner.placement.packing;
 import io.stowage.planner.support.Deadline;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -11,9 +12,10 @@ import java.util.stream.IntStream;
  *
  * @param prices by item, its size at those prices
  * @param ceilings by bin, its room at those prices
+ * @param kinds how many different bins it fills
  */
 @SuppressWarnings("ArrayRecordComponent")
-record Volume(double[] prices, double[] ceilings) {
+record Volume(double[] prices, double[] ceilings, int kinds) {
 
   /** From the duals of the cheapest fractions of bins that hold the whole volume. */
   static Volume of(Packing packing, int[] demand) {
@@ -35,7 +37,7 @@ record Volume(double[] prices, double[] ceilings) {
         volume[d] += (double) packing.items().get(item).size()[d] * demand[item] / unit[d];
       }
     }
-    double[] duals;
+    Optional<Master.Optimum> optimum;
     try (Master master = new Master(packing, volume)) {
       int[] all = IntStream.range(0, dimensions).toArray();
       for (int bin : bins) {
@@ -46,8 +48,9 @@ record Volume(double[] prices, double[] ceilings) {
         master.add(Pattern.of(bin, all, room, dimensions));
       }
       Deadline brief = Deadline.after(Duration.ofSeconds(1), () -> false);
-      duals = master.solve(brief).map(Master.Optimum::duals).orElse(new double[dimensions]);
+      optimum = master.solve(brief);
     }
+    double[] duals = optimum.map(Master.Optimum::duals).orElse(new double[dimensions]);
     ToDoubleFunction<long[]> worth =
         amounts ->
             IntStream.range(0, dimensions)
@@ -58,6 +61,7 @@ record Volume(double[] prices, double[] ceilings) {
         packing.bins().stream()
             .map(Bin::room)
             .mapToDouble(room -> worth.applyAsDouble(room) * (1 + 1e-9))
-            .toArray());
+            .toArray(),
+        optimum.map(found -> found.usage().size()).orElse(bins.length));
   }
 }

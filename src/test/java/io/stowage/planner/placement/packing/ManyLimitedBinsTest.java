@@ -1,0 +1,73 @@
+package io.stowage.planner.placement.packing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.stowage.model.Limits;
+import io.stowage.planner.support.Deadline;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A price list in which every pool has a limit is as well proven as a short one. */
+class ManyLimitedBinsTest {
+  private static final int SHAPES = 30;
+  private static final int ITEMS = 6;
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5})
+  void splittingEachLimitAmongCopiesOfItsBinChangesNoBound(long seed) {
+    Relaxation whole = relax(packing(seed, 1, 4, 12));
+    Packing split = packing(seed, 4, 1, 12);
+
+    assertThat(split.offersManyKinds()).isTrue();
+    assertThat(split.isMotley()).isFalse();
+    assertThat(relax(split).prices().bound(split.most()))
+        .isBetween(0.99 * whole.cost(), whole.cost() * (1 + 1e-6));
+  }
+
+  @Test
+  void itemsThatNeedNearlyEveryBinAreMotley() {
+    assertThat(packing(1, 4, 1, 1_000).isMotley()).isTrue();
+  }
+
+  private static Relaxation relax(Packing packing) {
+    return ColumnGeneration.solve(
+        packing,
+        packing.most(),
+        List.of(),
+        Prices.rough(packing, packing.most()),
+        new ColumnGeneration.Goal(1e-4, 1_000_000),
+        Deadline.after(Duration.ofMinutes(1), () -> false));
+  }
+
+  private static Packing packing(long seed, int copies, int limit, int demand) {
+    Random random = new Random(seed);
+    List<Item> items = new ArrayList<>();
+    for (int i = 0; i < ITEMS; i++) {
+      long[] size = {random.nextInt(3, 12), random.nextInt(3, 12)};
+      items.add(new Item(size, false, new int[0]));
+    }
+    List<Bin> bins = new ArrayList<>();
+    for (int shape = 0; shape < SHAPES; shape++) {
+      long[] room = {random.nextInt(12, 40), random.nextInt(12, 40)};
+      int[] holds =
+          items.stream()
+              .mapToInt(item -> (int) Math.min(room[0] / item.size()[0], room[1] / item.size()[1]))
+              .toArray();
+      long cost = room[0] + room[1] + random.nextInt(20);
+      bins.addAll(Collections.nCopies(copies, new Bin(cost, room, holds, 0)));
+    }
+    return new Packing(
+        items, bins, filled(ITEMS, demand), filled(bins.size(), limit), filled(1, Limits.NONE));
+  }
+
+  private static int[] filled(int length, int value) {
+    return IntStream.range(0, length).map(i -> value).toArray();
+  }
+}
