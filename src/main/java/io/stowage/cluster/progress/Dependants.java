@@ -116,18 +116,22 @@ final class Dependants {
       for (Provision provision : agenda.instance(step.instance()).type().contract().provides()) {
         shared
             .getOrDefault(provision.iface(), Map.of())
-            .forEach(
-                (type, use) -> {
-                  Requirement requirement =
-                      type.contract().requirement(provision.iface()).orElseThrow();
-                  boolean breaks =
-                      !use.instances.isEmpty()
-                          && breaks(use.instances.get(0), requirement, provision.iface());
-                  awaitShared(step, type, requirement, use)
-                      .ifPresent(
-                          wait -> needs.add(new Need(wait, breaks ? use.instances : List.of())));
-                });
+            .forEach((type, use) -> needs.addAll(needs(step, provision.iface(), type, use)));
       }
+    }
+    return needs;
+  }
+
+  private List<Need> needs(Step.Del step, String iface, Type consumers, SharedUse use) {
+    Requirement requirement = consumers.contract().requirement(iface).orElseThrow();
+    boolean breaks = !use.instances.isEmpty() && breaks(use.instances.get(0), requirement, iface);
+    List<Need> needs = new ArrayList<>();
+    awaitShared(step, consumers, requirement, use)
+        .ifPresent(wait -> needs.add(new Need(wait, breaks ? use.instances : List.of())));
+    // The wait for another provider may be waived, and then the consumers have to go first.
+    if (cause(use.toGo, requirement, iface, true) == Cause.DEPENDANT) {
+      either(step, requirement, null, use.toGo, Cause.DEPENDANT)
+          .ifPresent(wait -> needs.add(new Need(wait, List.of())));
     }
     return needs;
   }
@@ -151,7 +155,8 @@ final class Dependants {
   private Optional<Wait> awaitDirect(Step step, Binding binding, Requirement requirement) {
     Blocker consumer = agenda.toGo(binding.consumer()).orElse(null);
     if (requirement.strong()) {
-      return either(step, requirement, null, consumer);
+      Cause cause = cause(consumer, requirement, Slot.consumerOf(binding), reaches(binding));
+      return either(step, requirement, null, consumer, cause);
     } else if (!agenda.standing.up(binding.provider())) {
       return Optional.empty();
     }
@@ -171,7 +176,7 @@ final class Dependants {
       Step.Bind bind = agenda.binds(slot).get(0);
       next = Blocker.sooner(next, new Blocker(bind.binding().provider(), bind));
     }
-    return either(step, requirement, next, consumer);
+    return either(step, requirement, next, consumer, Cause.CONSUMER);
   }
 
   private Optional<Wait> awaitShared(
@@ -183,27 +188,41 @@ final class Dependants {
     if (left >= Math.max(1, requirement.min()) + itself) {
       return consumersFirst(step, requirement, use.toGo);
     }
-    return either(step, requirement, takeovers.nextProvider(iface).orElse(null), use.toGo);
+    Cause cause = cause(use.toGo, requirement, iface, true);
+    return either(step, requirement, takeovers.nextProvider(iface).orElse(null), use.toGo, cause);
+  }
+
+  /** Whether a consumer could not do without the provider, which it may or may not reach now. */
+  private Cause cause(
+      @Nullable Blocker consumer, Requirement requirement, Object pool, boolean reached) {
+    if (consumer == null || !requirement.strong()) {
+      return Cause.CONSUMER;
+    }
+    int others =
+        agenda.serving.reach(agenda.instance(consumer.subject()), requirement)
+            - removed.getOrDefault(pool, 0)
+            - (reached ? 1 : 0);
+    return others < requirement.min() ? Cause.DEPENDANT : Cause.CONSUMER;
   }
 
   /** Where all the providers go, none goes early only because the others would be enough. */
   private Optional<Wait> consumersFirst(
       Step step, Requirement requirement, @Nullable Blocker consumer) {
     return takeovers.retired(requirement.iface())
-        ? either(step, requirement, null, consumer)
+        ? either(step, requirement, null, consumer, Cause.CONSUMER)
         : Optional.empty();
   }
 
   /** Another provider takes over, or the consumer goes. A cycle is broken at its weak edge. */
   private static Optional<Wait> either(
-      Step step, Requirement requirement, @Nullable Blocker provider, @Nullable Blocker consumer) {
+      Step step,
+      Requirement requirement,
+      @Nullable Blocker provider,
+      @Nullable Blocker consumer,
+      Cause cause) {
     if (consumer != null && (provider == null || consumer.wave() <= provider.wave())) {
       return Optional.of(
-          new Wait(
-              step,
-              Cause.CONSUMER,
-              consumer,
-              !requirement.strong() || consumer.wave() > step.wave()));
+          new Wait(step, cause, consumer, !requirement.strong() || consumer.wave() > step.wave()));
     }
     return Optional.ofNullable(provider).map(next -> Wait.soft(step, Cause.TAKEOVER, next));
   }

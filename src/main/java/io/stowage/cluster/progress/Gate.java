@@ -1,5 +1,7 @@
 package io.stowage.cluster.progress;
 
+import static java.util.Objects.requireNonNull;
+
 import io.stowage.cluster.progress.Wait.Cause;
 import io.stowage.model.Binding;
 import io.stowage.model.Instance;
@@ -28,6 +30,7 @@ public final class Gate {
   private final Agenda agenda;
   private final Ledger ledger;
   private final Set<Waiver> waivers = new HashSet<>();
+  private final Set<Step> hurried = new HashSet<>();
   private final IdentityHashMap<Step, Wait> waits = new IdentityHashMap<>();
 
   /** Like steps of one wave are waived together, as the plan has them run together. */
@@ -57,7 +60,7 @@ public final class Gate {
       Pace pace = new Pace(agenda, problem, restraints, ledger.wantedNodes());
       checkRemovals(pace, checkAdditions(pace));
       circling = circling();
-    } while (waive(circling));
+    } while (hurry(circling) || waive(circling));
 
     List<Step> start = agenda.steps.stream().filter(step -> !waits.containsKey(step)).toList();
     List<Wait> waiting = agenda.steps.stream().map(waits::get).filter(Objects::nonNull).toList();
@@ -197,11 +200,32 @@ public final class Gate {
     return circling;
   }
 
+  /**
+   * A plan takes an instance on a lost node for gone, and may delete its strong providers before
+   * it. But the node may return, so the instance goes first, without waiting for its replacement.
+   */
+  private boolean hurry(List<Wait> circling) {
+    int before = hurried.size();
+    for (Wait wait : circling) {
+      Wait link = wait.soft() ? wait : null;
+      while (link != null && link.cause() == Cause.DEPENDANT) {
+        hurried.add(requireNonNull(link.blocker().step()));
+        Wait next = requireNonNull(waits.get(link.blocker().step()));
+        // A soft one is followed in its own turn.
+        link = next.soft() ? null : next;
+      }
+    }
+    return hurried.size() > before;
+  }
+
   private boolean waive(List<Wait> circling) {
     return waivers.addAll(circling.stream().flatMap(wait -> waiver(wait).stream()).toList());
   }
 
   private boolean holds(Wait wait) {
+    if (wait.soft() && wait.cause() != Cause.DEPENDANT && hurried.contains(wait.step())) {
+      return false;
+    }
     return waivers.isEmpty() || waiver(wait).filter(waivers::contains).isEmpty();
   }
 

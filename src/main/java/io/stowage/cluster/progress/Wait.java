@@ -14,6 +14,8 @@ public record Wait(Step step, Cause cause, Blocker blocker, boolean soft) {
     PROVIDER("%s to serve"),
     TAKEOVER("%s to take over"),
     CONSUMER("its consumer %s"),
+    /** A strong consumer that would be left with too few providers. */
+    DEPENDANT("its consumer %s"),
     ROOM("%s to make room"),
     CONFLICT("%s, which it cannot run beside, to go"),
     CAPACITY("%s to free capacity"),
