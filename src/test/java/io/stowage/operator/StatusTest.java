@@ -9,6 +9,7 @@ import io.stowage.operator.status.Conditions;
 import io.stowage.operator.status.Reason;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class StatusTest extends OperatorScenario {
@@ -85,6 +86,29 @@ class StatusTest extends OperatorScenario {
                 .map(event -> event.getType() + " " + event.getReason())
                 .toList()
                 .containsAll(List.of("Warning Infeasible", "Normal AwaitingApproval")));
+  }
+
+  @Test
+  void onePlanThatIsOvertakenBeforeStatusHoldsItStallsNothing() {
+    nodes("cheap", 1, 1, 1);
+    nodes("spare", 1, 1, 10);
+    start();
+    AtomicInteger conflicts = new AtomicInteger();
+    link.decide(
+        write -> {
+          if (write.endsWith("/deploymentplans") && plan("shop-1").get() == null) {
+            patch(node("cheap-1"), "spec: {unschedulable: true}");
+            conflicts.set(4);
+          }
+          return write.endsWith("/shop/status") && conflicts.getAndDecrement() > 0
+              ? Link.Fate.CONFLICT
+              : Link.Fate.DELIVERED;
+        });
+
+    converge(Yaml.type("web", "") + Yaml.application("targets: {web: 1}"));
+
+    assertThat(usedNodes()).containsExactly("spare-1");
+    assertThat(reasons).doesNotContain(Reason.UNREACHABLE);
   }
 
   private Resource<NodePool> pool(String name) {

@@ -228,17 +228,20 @@ final class Planning {
                   done.inputs.digest(),
                   solved.movesPutOff() ? null : done.inputs.surroundings())
               .orElse(null);
-    }
-    if (stored == null) {
-      return false;
+      if (stored == null) {
+        return false;
+      }
+      // Only here, or one plan would count as a dead end in each pass until status holds it.
+      unreachable = null;
     }
     pass.plan = stored;
     setback = null;
-    unreachable = null;
     distress = store.current(pass).map(plan -> distress(pass, done.inputs, plan)).orElse("");
-    // A plan that is out of date already gets as long to work as it took to find.
-    notBefore =
-        done.inputs.digest().equals(inputs.digest()) ? pass.now : pass.now.plus(done.took());
+    if (unreachable == null) {
+      // A plan that is out of date already gets as long to work as it took to find.
+      notBefore =
+          done.inputs.digest().equals(inputs.digest()) ? pass.now : pass.now.plus(done.took());
+    }
     return pass.plan.equals(pass.before.plan());
   }
 }
