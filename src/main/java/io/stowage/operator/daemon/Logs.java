@@ -66,5 +66,9 @@ public final class Logs extends ContextAwareBase implements Configurator {
     context
         .getLogger("io.fabric8.kubernetes.client.dsl.internal.VersionUsageUtils")
         .setLevel(Level.ERROR);
+    // When the API server dies, it logs two stack traces for each watch, which then reconnects.
+    context
+        .getLogger("io.fabric8.kubernetes.client.jdkhttp.JdkWebSocketImpl")
+        .setLevel(Level.ERROR);
   }
 }
