@@ -196,6 +196,28 @@ class RepairTest extends OperatorScenario {
   }
 
   @Test
+  void aSingletonIsNoLongerStalledOnceItsNodeIsDeleted() {
+    nodes("std", 2, 4, 10);
+    start(settings -> settings.nodeGrace(Duration.ofMillis(200)));
+    converge(
+        Yaml.type("leader", "provides: [{interface: lock}], conflicts: [lock]")
+            + Yaml.application("targets: {leader: 1}"));
+    String node = nodeOf("leader-1");
+    var pod = client.pods().withName(pod("leader-1").getMetadata().getName());
+    patch(pod, "metadata: {finalizers: [example.test/slow]}");
+    cluster.kubelet().loseNode(node);
+    awaitReason(SHOP, Reason.NODE_UNREACHABLE, node);
+
+    node(node).delete();
+
+    awaitReason(SHOP, Reason.PROGRESSING, "waits for leader-1");
+    assertThat(instances()).isEmpty();
+    pod.withGracePeriod(0).delete();
+    patch(pod, "metadata: {finalizers: null}");
+    awaitConverged();
+  }
+
+  @Test
   void goesOnRepairingWhileALargerScaleIsInfeasible() {
     deployThreeTiers();
     cluster.apply(Yaml.application("targets: {front: 1, api: 40}"));

@@ -137,7 +137,10 @@ final class Verdicts {
   private Optional<Finding> stuck(boolean applied) {
     Route route = requireNonNull(progress.route());
     for (Member member : pass.running.members()) {
-      if (member.deployment() == null && pass.running.nodes().lost(member.node())) {
+      // Once the Node is deleted, Kubernetes removes its pods unaided.
+      if (member.deployment() == null
+          && pass.running.nodes().node(member.node()).isPresent()
+          && pass.running.nodes().lost(member.node())) {
         return Optional.of(
             Reason.NODE_UNREACHABLE.because(
                 member.name()
