@@ -6,9 +6,9 @@ import io.stowage.cli.input.Input;
 import io.stowage.cli.input.InputOptions;
 import io.stowage.cli.input.LoadOptions;
 import io.stowage.cli.simulation.Chart;
+import io.stowage.cli.simulation.Comparison;
 import io.stowage.cli.simulation.Delays;
 import io.stowage.cli.simulation.NoPlanException;
-import io.stowage.cli.simulation.Result;
 import io.stowage.cli.simulation.Simulation;
 import io.stowage.cli.simulation.Subject;
 import io.stowage.cli.simulation.Trace;
@@ -16,25 +16,19 @@ import io.stowage.cli.simulation.TraceFile;
 import io.stowage.cli.terminal.Exit;
 import io.stowage.cli.terminal.Numbers;
 import io.stowage.cli.terminal.ProgressLine;
-import io.stowage.cli.terminal.Table;
 import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.Durations;
 import io.stowage.cluster.read.Interfaces;
 import io.stowage.cluster.read.Spelling;
 import io.stowage.model.Problem;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.math.BigDecimal;
-import java.math.MathContext;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -112,6 +106,7 @@ final class SimulateCommand extends Subcommand {
             iface,
             Durations.parse(input.application().getSpec().scaling().scaleDownDelay()),
             input.timeLimit());
+    Delays delays = new Delays(instanceDelay, nodeDelay);
     Simulation simulation;
     try (ProgressLine progress = new ProgressLine(terminal, "planning the start")) {
       Consumer<Duration> reached =
@@ -121,14 +116,12 @@ final class SimulateCommand extends Subcommand {
                       + Numbers.duration(time)
                       + " of "
                       + Numbers.duration(trace.length()));
-      simulation =
-          input.located(
-              () -> Simulation.run(subject, trace, new Delays(instanceDelay, nodeDelay), reached));
+      simulation = input.located(() -> Simulation.run(subject, trace, delays, reached));
     } catch (NoPlanException e) {
       terminal.err().println("The simulation stopped " + e.getMessage() + ".");
       return input.reportNoPlan(e.outcome(), input.timeLimit(), terminal);
     }
-    print(subject, simulation, terminal.out());
+    Comparison.print(subject, delays, simulation, terminal.out());
     if (chart != null) {
       try {
         Files.writeString(chart, Chart.svg(simulation));
@@ -152,40 +145,5 @@ final class SimulateCommand extends Subcommand {
       LoadOptions.checkProvided("--interface", entry, provided);
     }
     return entry == null ? loaded.iterator().next() : entry;
-  }
-
-  private void print(Subject subject, Simulation simulation, PrintWriter out) {
-    Trace trace = simulation.trace();
-    out.println(
-        "Simulation of %s: %s of load on %s, up to %s requests a second."
-            .formatted(
-                subject.problem().application(),
-                Numbers.duration(trace.length()),
-                subject.entry(),
-                Numbers.decimal(trace.peak())));
-    out.println(
-        "An instance takes %s to start and a node %s; the headroom is %s%%."
-            .formatted(
-                Numbers.duration(instanceDelay),
-                Numbers.duration(nodeDelay),
-                Numbers.decimal(subject.problem().load().headroomPercent())));
-    out.println();
-    Table table = new Table();
-    table.add("", "STOWAGE", "PER-SERVICE");
-    BiConsumer<String, Function<Result, String>> row =
-        (name, cell) ->
-            table.add(name, cell.apply(simulation.stowage()), cell.apply(simulation.perService()));
-    row.accept(
-        "Cost", result -> Numbers.decimal(new BigDecimal(result.cost(), new MathContext(6))));
-    row.accept("Requests over capacity", SimulateCommand::over);
-    row.accept("Time over capacity", result -> Numbers.duration(result.timeOver()));
-    row.accept("Longest time to catch up", result -> Numbers.duration(result.catchUp()));
-    row.accept("Instances restarted", result -> Integer.toString(result.restarted()));
-    table.lines().forEach(out::println);
-  }
-
-  private static String over(Result result) {
-    double percent = result.requests() == 0 ? 0 : 100 * result.requestsOver() / result.requests();
-    return String.format(Locale.ROOT, "%,.0f (%.3f%%)", result.requestsOver(), percent);
   }
 }
