@@ -52,7 +52,7 @@ final class NodeDrawing {
           .forEach(instance -> asked.addAll(instance.type().size().amounts().keySet()));
     }
     asked.remove(Resources.PODS);
-    if (asked.isEmpty()) {
+    if (asked.isEmpty() || runsOutOfPods(before) || runsOutOfPods(after)) {
       asked.add(Resources.PODS);
     }
     resources =
@@ -68,6 +68,15 @@ final class NodeDrawing {
             .max()
             .orElse(0);
     scale = (Math.min(width, 1200) - GAP) / 2 / Math.max(1, largest);
+  }
+
+  /** Without a bar for its pods, such a node would look half empty for no reason. */
+  private static boolean runsOutOfPods(Configuration configuration) {
+    return configuration.hosted().entrySet().stream()
+        .anyMatch(
+            on ->
+                on.getValue().size()
+                    >= configuration.node(on.getKey()).shape().room().get(Resources.PODS));
   }
 
   String legend() {

@@ -69,6 +69,13 @@ class PictureTest {
   }
 
   @Test
+  void podsGetABarOnlyWhereANodeRunsOutOfThem() throws Exception {
+    Case given = new Case().with(type("web").cpu(1)).pool("std", 1, 200);
+    assertThat(draw(given.target("web", 109))).doesNotContain("pods");
+    assertThat(boxes(draw(given.target("web", 110)), "pods: 110 of 110")).hasSize(1);
+  }
+
+  @Test
   void manyNodesThatLookAlikeAreDrawnOnce() throws Exception {
     String svg = draw(new Case().with(type("web").cpu(1)).pool("std", 1, 2).target("web", 1001));
     assertThat(texts(svg, "text")).contains("500 × std · 1");
