@@ -138,6 +138,10 @@ public final class Documents {
         }
         open(new Document(document.place(), item), objects);
       }
+    } else if (tree.path("items").isArray() && Spelling.within(2, kind, "List")) {
+      // Skipped as an unrelated kind, it would take all its items with it.
+      throw new BadInputException(
+          document.place(), "kind: " + Spelling.quote(kind) + " is not known; did you mean List?");
     } else if (!tree.isNull() && !(tree.isObject() && tree.isEmpty())) {
       objects.accept(document);
     }

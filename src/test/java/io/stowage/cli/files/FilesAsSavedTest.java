@@ -130,6 +130,7 @@ class FilesAsSavedTest {
         Arguments.of(
             "{apiVersion: v1, kind: Node, metadata: {name: a}, spec: {unscheduable: true}}",
             "did you mean \"unschedulable\"?"),
+        Arguments.of("{apiVersion: v1, kind: list, items: []}", "did you mean List?"),
         Arguments.of("a: &a [*a]", "has no finished anchor"),
         Arguments.of(laughs, "aliases expand past the limit"),
         Arguments.of("[".repeat(100_000), "nesting is past the limit"),
