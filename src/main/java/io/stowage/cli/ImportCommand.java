@@ -1,24 +1,22 @@
 package io.stowage.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.stowage.api.Api;
 import io.stowage.cli.adopt.Importer;
 import io.stowage.cli.adopt.LiveNamespace;
 import io.stowage.cli.adopt.Machine;
-import io.stowage.cli.adopt.NodeGroups;
+import io.stowage.cli.adopt.Misfits;
+import io.stowage.cli.adopt.OwnObjects;
+import io.stowage.cli.adopt.Pools;
 import io.stowage.cli.adopt.PriceList;
 import io.stowage.cli.adopt.YamlWriter;
 import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.Document;
 import io.stowage.cli.files.Documents;
-import io.stowage.cli.files.Manifests;
 import io.stowage.cli.files.TextFile;
 import io.stowage.cli.input.ClusterOptions;
 import io.stowage.cli.terminal.Exit;
 import io.stowage.cli.terminal.Terminal;
-import io.stowage.cluster.read.Snapshot;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -91,20 +89,21 @@ final class ImportCommand extends Subcommand {
         objects.addAll(liveNodes ? LiveNamespace.nodes(client) : List.of());
       }
     }
-    List<JsonNode> result =
-        new ArrayList<>(
-            Importer.convert(
-                objects,
-                namespace != null ? namespace : Importer.likeliestNamespace(objects),
-                name,
-                terminal::warn));
-    machines(objects, terminal).forEach(machine -> result.add(machine.pool()));
+    String home = namespace != null ? namespace : Importer.likeliestNamespace(objects);
+    List<JsonNode> result = new ArrayList<>(Importer.convert(objects, home, name, terminal::warn));
+    List<Machine> priceList =
+        prices == null
+            ? List.of()
+            : PriceList.read(TextFile.read(prices, terminal.in()), terminal::warn);
+    result.addAll(Pools.of(objects, result, priceList, terminal::warn));
     if (!has(result, "MicroserviceType") && !has(result, "NodePool")) {
       throw new BadInputException(
           paths.isEmpty() ? "import" : String.join(", ", paths),
           "there is no Deployment or Node that can be imported");
     }
-    if (!has(result, "NodePool")) {
+    if (has(result, "NodePool")) {
+      Misfits.warn(objects, result, home, terminal::warn);
+    } else {
       terminal.warn(
           "there is no NodePool to plan on; add yours, or make some with --nodes or --prices");
     }
@@ -112,22 +111,7 @@ final class ImportCommand extends Subcommand {
     return Exit.DONE;
   }
 
-  private List<Machine> machines(List<Document> objects, Terminal terminal) {
-    List<Machine> listed =
-        prices == null
-            ? List.of()
-            : PriceList.read(TextFile.read(prices, terminal.in()), terminal::warn);
-    List<Node> nodes =
-        Snapshot.of(new Manifests(objects.stream().filter(Importer::isNode).toList(), "").objects())
-            .all(Node.class);
-    return nodes.isEmpty() ? listed : NodeGroups.of(nodes, listed, terminal::warn);
-  }
-
   private static boolean has(List<JsonNode> objects, String kind) {
-    return objects.stream()
-        .anyMatch(
-            object ->
-                object.path("apiVersion").asText().equals(Api.API_VERSION)
-                    && object.path("kind").asText().equals(kind));
+    return OwnObjects.among(objects, kind).findAny().isPresent();
   }
 }

@@ -41,6 +41,23 @@ record Address(String host, int port, Form form) {
   private static final Pattern LINK =
       Pattern.compile("\\$[({]?(?!KUBERNETES_)([A-Z]\\w{0,62})_SERVICE_HOST\\b");
 
+  /** A flag for a peer, or one that its value is named after: --upstream api, --redis=my-redis. */
+  private static final Pattern FLAG =
+      Pattern.compile(
+          "(?<![-\\w])--(?:[-.\\w]{0,60}(?:upstream|backend|url|uri)[= ]|([a-z]{2,30})[= ](?=[-\\w]{0,62}\\1))"
+              + HOST
+              + "(?![:/@])");
+
+  /** A YAML key such as hosts, with the entries of its list. */
+  private static final Pattern LIST =
+      Pattern.compile(
+          "(?i)(?:hosts|addresses|servers|brokers|endpoints):[ \t]*+((?:\n[ \t]*+- .*+){1,100}+)");
+
+  private static final Pattern ENTRY = Pattern.compile("(?m)- [\"']?" + HOST + "[\"']?[ \t]*+$");
+
+  /** In nginx's configuration, http://NAME means this block and no host. */
+  private static final Pattern UPSTREAM = Pattern.compile("\\bupstream\\s++" + HOST + "\\s*+\\{");
+
   private static final Pattern WORD = Pattern.compile(HOST);
 
   /** How sure it is that the text is an address, from the surest down. */
@@ -55,11 +72,14 @@ record Address(String host, int port, Form form) {
   static Collection<Address> in(String text) {
     Map<String, Address> found = new LinkedHashMap<>();
     find(URL, Form.CERTAIN, text, found);
+    UPSTREAM.matcher(text).results().forEach(block -> found.remove(block.group(1)));
     find(HOST_PORT, Form.HOST_AND_PORT, text, found);
     find(QUALIFIED, Form.CERTAIN, text, found);
     find(HOST_SPACE_PORT, Form.BARE, text, found);
     find(SETTING, Form.BARE, text, found);
     find(LOOKUP, Form.BARE, text, found);
+    FLAG.matcher(text).results().forEach(flag -> find(WORD, Form.BARE, flag.group(2), found));
+    LIST.matcher(text).results().forEach(list -> find(ENTRY, Form.BARE, list.group(1), found));
     LINK.matcher(text)
         .results()
         .map(link -> link.group(1).toLowerCase(Locale.ROOT).replace('_', '-'))

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.stowage.api.Api;
 import io.stowage.cli.files.Document;
+import io.stowage.cluster.read.Spelling;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,10 @@ import java.util.stream.Stream;
 
 /** One Deployment on its way to becoming a type. */
 final class Conversion {
+  /** The annotations of delivery tools, which mean the same on an object of any kind. */
+  private static final String ANY_KIND_ANNOTATION =
+      "(.*\\.)?(helm\\.sh|argocd\\.argoproj\\.io|fluxcd\\.io|kubernetes\\.io)/.*";
+
   final Document deployment;
   final String name;
   final Set<String> provides = new TreeSet<>();
@@ -66,11 +71,7 @@ final class Conversion {
   /** The type, and all that its owner should know about it. */
   ObjectNode type(Map<String, List<String>> providers, Cycles cycles, Consumer<String> notes) {
     warnings.forEach(notes);
-    ObjectNode type =
-        JsonNodeFactory.instance
-            .objectNode()
-            .put("apiVersion", Api.API_VERSION)
-            .put("kind", "MicroserviceType");
+    ObjectNode type = OwnObjects.create("MicroserviceType");
     ObjectNode metadata = (ObjectNode) Tidy.object(deployment.tree()).get("metadata");
     type.set(
         "metadata",
@@ -111,7 +112,7 @@ final class Conversion {
   private ObjectNode provided(String service, Consumer<String> notes) {
     ObjectNode entry = JsonNodeFactory.instance.objectNode().put("interface", service);
     JsonNode ports = around.spec(service).path("ports");
-    JsonNode port = ports.path(0);
+    JsonNode port = around.mainPort(service);
     if (port.has("port")) {
       entry.set("port", port.get("port"));
     }
@@ -136,7 +137,9 @@ final class Conversion {
       notes.accept(
           "the interface "
               + service
-              + " has only the first of its Service's ports; keep the Service, which has them all");
+              + " has only the port "
+              + port.path("port").asText()
+              + "; keep the Service, which has the others");
     }
     return entry;
   }
@@ -162,9 +165,7 @@ final class Conversion {
           .putObject("external")
           .put(
               "port",
-              port > 0 && port < 65_536
-                  ? port
-                  : around.spec(service).at("/ports/0/port").asInt(80));
+              port > 0 && port < 65_536 ? port : around.mainPort(service).path("port").asInt(80));
       notes.accept(
           "no imported Deployment is behind the Service "
               + service
@@ -184,6 +185,18 @@ final class Conversion {
     }
     if (spec.path("paused").asBoolean()) {
       warnings.add("paused was dropped; suspend the application instead");
+    }
+    List<String> unheard =
+        Tidy.object(deployment.tree())
+            .at("/metadata/annotations")
+            .propertyStream()
+            .map(Map.Entry::getKey)
+            .filter(key -> !key.matches(ANY_KIND_ANNOTATION))
+            .toList();
+    if (!unheard.isEmpty()) {
+      warnings.add(
+          "a controller that watches Deployments will not see the type's annotations: "
+              + Spelling.list(unheard));
     }
     JsonNode pod = template.path("spec");
     for (JsonNode container : pod.path("containers")) {

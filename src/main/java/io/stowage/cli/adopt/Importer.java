@@ -87,7 +87,7 @@ public final class Importer {
     return Stream.concat(kept, applications.stream()).toList();
   }
 
-  public static boolean isNode(Document object) {
+  static boolean isNode(Document object) {
     return object.kind().equals("Node") && object.apiVersion().equals("v1");
   }
 

@@ -1,10 +1,8 @@
 package io.stowage.cli.adopt;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.Taint;
-import io.stowage.api.Api;
 import io.stowage.model.Resources;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -29,18 +27,29 @@ public record Machine(
     List<Taint> taints,
     Set<String> zones) {
   static final String INSTANCE_TYPE = "node.kubernetes.io/instance-type";
+  static final String ARCH = "kubernetes.io/arch";
+
+  private static final String ARM_NAME =
+      "(a1|[a-z]+\\d+g[a-z]*)\\..*|(t2a|c4a)-.*|Standard_[BDE]\\d+p.*";
 
   /** The name as a pool's: c4.large becomes c4-large. */
   String poolName() {
     return name.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-").replaceAll("^-|-$", "");
   }
 
-  public JsonNode pool() {
-    ObjectNode pool =
-        JsonNodeFactory.instance
-            .objectNode()
-            .put("apiVersion", Api.API_VERSION)
-            .put("kind", "NodePool");
+  /** Where no label says, the names of Amazon's, Google's and Microsoft's ARM machines do. */
+  boolean isArm() {
+    return labels.containsKey(ARCH) ? "arm64".equals(labels.get(ARCH)) : name.matches(ARM_NAME);
+  }
+
+  /** The same machine with so much of one more resource. */
+  Machine with(String resource, long amount) {
+    return new Machine(
+        name, labels, cost, allocatable.with(resource, amount), maxNodes, taints, zones);
+  }
+
+  JsonNode pool() {
+    ObjectNode pool = OwnObjects.create("NodePool");
     pool.putObject("metadata").put("name", poolName());
     ObjectNode spec = pool.putObject("spec");
     new TreeMap<>(labels).forEach(spec.putObject("nodeSelector")::put);

@@ -3,7 +3,6 @@ package io.stowage.cli.adopt;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.stowage.api.Api;
@@ -38,6 +37,8 @@ final class NamespaceImport {
           "CronJob",
           "ReplicaSet",
           "ReplicationController",
+          "Pod",
+          "DeploymentConfig",
           "Rollout");
 
   private final Neighbourhood around;
@@ -220,11 +221,7 @@ final class NamespaceImport {
   }
 
   private ObjectNode application() {
-    ObjectNode object =
-        JsonNodeFactory.instance
-            .objectNode()
-            .put("apiVersion", Api.API_VERSION)
-            .put("kind", "MicroserviceApplication");
+    ObjectNode object = OwnObjects.create("MicroserviceApplication");
     ObjectNode metadata = object.putObject("metadata").put("name", application);
     if (conversions.values().stream()
         .anyMatch(conversion -> !conversion.deployment.id().namespace().isEmpty())) {

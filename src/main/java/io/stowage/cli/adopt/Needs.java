@@ -7,9 +7,16 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Finds the Services that one Deployment calls. */
 final class Needs {
+  /** Not one that a server listens on, nor a range. */
+  private static final Pattern IP_ADDRESS =
+      Pattern.compile(
+          "(?<![\\w.])(?!0\\.|127\\.)\\d{1,3}(?:\\.\\d{1,3}){3}(?![-\\w.]|/\\d\\d?\\b)");
+
   private Needs() {}
 
   /** By Service, the first address that names it. */
@@ -22,6 +29,7 @@ final class Needs {
     Map<String, Address> needs = new TreeMap<>();
     Map<String, String> guesses = new TreeMap<>();
     for (PodSettings.Setting setting : settings) {
+      byNumber(setting).ifPresent(warnings);
       for (Address address : Address.in(setting.text())) {
         Optional<String> service = address.service(around.namespace, services);
         if (service.isEmpty()) {
@@ -55,6 +63,17 @@ final class Needs {
           }
         });
     return needs;
+  }
+
+  private static Optional<String> byNumber(PodSettings.Setting setting) {
+    Matcher number = IP_ADDRESS.matcher(setting.text());
+    return setting.isNamedLikeAnAddress() && number.find()
+        ? Optional.of(
+            setting.name()
+                + " names the IP address "
+                + number.group()
+                + ", which was left alone; if it is a Service's, add the requirement by hand")
+        : Optional.empty();
   }
 
   /** Why an address may not mean the Service that it was taken for. */

@@ -14,6 +14,9 @@ import java.util.stream.Stream;
 
 /** The objects of one namespace that a Deployment's conversion looks at. */
 final class Neighbourhood {
+  private static final String SIDE_PORT =
+      "(.*-)?(metrics|prometheus|health|healthz|admin|debug|pprof|jmx)(-.*)?";
+
   /** Empty if the objects name none. */
   final String namespace;
 
@@ -56,9 +59,19 @@ final class Neighbourhood {
         .collect(Collectors.toCollection(TreeSet::new));
   }
 
-  /** Whether its pods have what the first of a Service's ports aims at. */
+  /** The port that a Service is for: its first, but a chart may list the metrics before that. */
+  JsonNode mainPort(String service) {
+    JsonNode ports = spec(service).path("ports");
+    return ports
+        .valueStream()
+        .filter(port -> !port.path("name").asText().matches(SIDE_PORT))
+        .findFirst()
+        .orElse(ports.path(0));
+  }
+
+  /** Whether its pods have what a Service's main port aims at. */
   boolean hasPort(Document deployment, String service) {
-    JsonNode target = spec(service).at("/ports/0/targetPort");
+    JsonNode target = mainPort(service).path("targetPort");
     return !target.isTextual()
         || deployment.tree().at("/spec/template").findValues("ports").stream()
             .anyMatch(ports -> ports.findValuesAsText("name").contains(target.asText()));

@@ -19,19 +19,22 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Groups a cluster's nodes into kinds of machine. */
-public final class NodeGroups {
+final class NodeGroups {
   /** Near what public clouds charge. Only the ratios between pools shape a plan. */
   private static final BigDecimal PER_CORE = new BigDecimal("0.03");
 
   private static final BigDecimal PER_GIB = new BigDecimal("0.004");
+
+  /** What marks a node as coming, ailing or going, and so says nothing of a new one. */
+  private static final String PASSING_TAINT =
+      "node(\\.cloudprovider)?\\.kubernetes\\.io/.*|karpenter\\.sh/.*|.*ClusterAutoscaler";
 
   private NodeGroups() {}
 
   /**
    * One machine for each instance type. A node without one is its own kind, unless none has any.
    */
-  public static List<Machine> of(
-      List<Node> nodes, List<Machine> priceList, Consumer<String> warnings) {
+  static List<Machine> of(List<Node> nodes, List<Machine> priceList, Consumer<String> warnings) {
     boolean typed =
         nodes.stream().anyMatch(node -> Selectors.labels(node).containsKey(Machine.INSTANCE_TYPE));
     Map<Map<String, String>, List<Node>> groups = new LinkedHashMap<>();
@@ -73,7 +76,7 @@ public final class NodeGroups {
     String name = selector.values().iterator().next();
     Map<String, Long> least = new HashMap<>(NodeFacts.allocatable(members.get(0)).amounts());
     List<Taint> taints = new ArrayList<>(NodeFacts.taints(members.get(0)));
-    taints.removeIf(taint -> String.valueOf(taint.getKey()).startsWith("node.kubernetes.io/"));
+    taints.removeIf(taint -> String.valueOf(taint.getKey()).matches(PASSING_TAINT));
     Set<String> zones = new HashSet<>();
     for (Node node : members) {
       least.replaceAll(

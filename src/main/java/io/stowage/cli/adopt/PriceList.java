@@ -155,7 +155,7 @@ public final class PriceList {
           .ifPresent(
               cell ->
                   labels.put(
-                      "kubernetes.io/arch",
+                      Machine.ARCH,
                       cell.toLowerCase(Locale.ROOT)
                           .replace("x86_64", "amd64")
                           .replace("aarch64", "arm64")));
@@ -172,6 +172,13 @@ public final class PriceList {
         throw csv.fault(
             row, "duplicate machine " + Spelling.quote(row.cell(name)) + "; keep one row for each");
       }
+    }
+    if (machines.isEmpty()) {
+      throw new BadInputException(
+          file,
+          "no machine has a price above 0 in the column "
+              + Spelling.quote(headings.get(price))
+              + "; fill it in");
     }
     if (!headings.get(memory).startsWith("allocatable")) {
       warnings.accept(

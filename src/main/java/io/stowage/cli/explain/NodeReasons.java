@@ -1,6 +1,5 @@
 package io.stowage.cli.explain;
 
-import static java.util.stream.Collectors.joining;
 
 import io.stowage.cli.terminal.Numbers;
 import io.stowage.cli.terminal.Table;
@@ -48,11 +47,7 @@ final class NodeReasons {
   List<String> rules() {
     Placement placement = type.placement();
     List<String> lines = new ArrayList<>();
-    String size =
-        type.size().amounts().keySet().stream()
-            .filter(resource -> !resource.equals(Resources.PODS))
-            .map(resource -> resource + " " + Resources.format(resource, type.size().get(resource)))
-            .collect(joining(", "));
+    String size = Numbers.requests(type.size());
     lines.add(size.isEmpty() ? "It requests no resources." : "Each instance takes " + size + ".");
     if (placement.dedicated()) {
       lines.add("Each needs a node to itself.");

@@ -1,5 +1,7 @@
 package io.stowage.cli.terminal;
 
+import static java.util.stream.Collectors.joining;
+
 import io.stowage.model.Cost;
 import io.stowage.model.Node;
 import io.stowage.model.Resources;
@@ -47,6 +49,14 @@ public final class Numbers {
         BigDecimal.valueOf(amount)
             .divide(BigDecimal.valueOf(1L << (10 * power)), 2, RoundingMode.HALF_UP);
     return decimal(scaled) + (power == 0 ? "" : "KMGTPE".charAt(power - 1) + "i");
+  }
+
+  /** An instance's size as its template would give it: cpu 500m, memory 1Gi. */
+  public static String requests(Resources size) {
+    return size.amounts().keySet().stream()
+        .filter(resource -> !resource.equals(Resources.PODS))
+        .map(resource -> resource + " " + Resources.format(resource, size.get(resource)))
+        .collect(joining(", "));
   }
 
   /** A duration as it would be typed: 500ms, 10s, 1h30m. */

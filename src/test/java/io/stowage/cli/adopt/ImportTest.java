@@ -231,23 +231,6 @@ class ImportTest {
   }
 
   @Test
-  void nodesBecomePoolsByInstanceType() {
-    String node =
-        "---\n{apiVersion: v1, kind: Node, metadata: {name: %s, labels: {node.kubernetes.io/instance-type: m5.large, topology.kubernetes.io/zone: %s}}, spec: {taints: [{key: a, effect: NoSchedule}%s]}, status: {allocatable: {cpu: 2, memory: %s}}}\n";
-    Run run =
-        Run.withInput(
-            node.formatted("n1", "east", ", {key: b, effect: NoSchedule}", "8Gi")
-                + node.formatted("n2", "west", "", "7Gi"),
-            "import -f -");
-
-    assertThat(spec(run, "NodePool", "m5-large").toString().replace("\"", ""))
-        .isEqualTo(
-            "{nodeSelector:{node.kubernetes.io/instance-type:m5.large},cost:0.088,allocatable:{cpu:2,memory:7Gi,pods:110},maxNodes:2,taints:[{key:a,effect:NoSchedule}],zones:[east,west]}");
-    assertThat(run.err()).contains("guessed a cost");
-    assertThat(run.out()).doesNotContain("kind: Node\n");
-  }
-
-  @Test
   void aWorkerThatAServiceSelectsButCannotReachProvidesNothing() {
     String web =
         workload("Deployment", "web", "", "", "ports: [{name: http, containerPort: 8080}]")
@@ -359,5 +342,37 @@ class ImportTest {
 
     assertThat(run.out()).contains("storage-class: fast").doesNotContain("Kustomization");
     assertThat(run.err()).contains("pipe kubectl kustomize into -f -");
+  }
+
+  @Test
+  void anInterfaceTakesThePortThatIsNotForMetrics() {
+    Run run =
+        imported(
+            calling("web", "")
+                .replace(
+                    "ports: [{port: 81,", "ports: [{name: http-metrics, port: 9090}, {port: 81,"));
+
+    assertThat(spec(run, "MicroserviceType", "web").at("/provides/0/port").asInt()).isEqualTo(81);
+    assertThat(run.err()).contains("has only the port 81; keep the Service");
+  }
+
+  @Test
+  void barePodsIpAddressesAndAnnotationsForOtherControllersAreNamed() {
+    String annotated =
+        "metadata: {name: web, annotations: {reloader.stakater.com/auto: 'true', meta.helm.sh/release-name: r}}";
+    Run run =
+        imported(
+            calling("web", "http://10.2.3.4:80/x")
+                    .replaceFirst("metadata: \\{name: web}", annotated)
+                + calling("api", "0.0.0.0:80,127.0.0.1,10.0.0.0/8")
+                + object("v1", "Pod", "smoke", "spec: {containers: [{name: main, image: i}]}"));
+
+    assertThat(run.err())
+        .contains(
+            "Pod smoke: was left alone",
+            "TARGET_URL names the IP address 10.2.3.4",
+            "will not see the type's annotations: reloader.stakater.com/auto")
+        .containsOnlyOnce("IP address")
+        .doesNotContain("helm");
   }
 }

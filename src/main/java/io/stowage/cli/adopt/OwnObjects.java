@@ -1,0 +1,27 @@
+package io.stowage.cli.adopt;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.stowage.api.Api;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Objects of Stowage's own kinds, as the trees that an import writes. */
+public final class OwnObjects {
+  private OwnObjects() {}
+
+  static ObjectNode create(String kind) {
+    return JsonNodeFactory.instance
+        .objectNode()
+        .put("apiVersion", Api.API_VERSION)
+        .put("kind", kind);
+  }
+
+  /** Those of one kind. Karpenter's NodePools are not among them. */
+  public static Stream<JsonNode> among(List<JsonNode> objects, String kind) {
+    return objects.stream()
+        .filter(object -> object.path("apiVersion").asText().equals(Api.API_VERSION))
+        .filter(object -> object.path("kind").asText().equals(kind));
+  }
+}
