@@ -62,10 +62,10 @@ public final class Pools {
 
   /** They are often the cheapest, so a plan picks them, and then an x86 image cannot start. */
   private static void noteArm(List<Machine> machines, Consumer<String> warnings) {
-    List<String> arm = machines.stream().filter(Machine::isArm).map(Machine::poolName).toList();
+    List<String> arm = machines.stream().filter(Machine::isArm).map(Machine::name).toList();
     if (!arm.isEmpty() && arm.size() < machines.size()) {
       warnings.accept(
-          "some pools have ARM processors; unless your images run on those, remove "
+          "some pools have ARM processors; unless your images run on those, leave out of the price list "
               + Spelling.list(arm));
     }
   }

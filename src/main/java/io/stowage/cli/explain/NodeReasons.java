@@ -1,6 +1,5 @@
 package io.stowage.cli.explain;
 
-
 import io.stowage.cli.terminal.Numbers;
 import io.stowage.cli.terminal.Table;
 import io.stowage.cluster.read.Spelling;

@@ -132,6 +132,6 @@ class ImportedPoolsTest {
   @Test
   void armMachinesAmongOthersAreNamed() throws IOException {
     assertThat(priced(web("", "cpu: 1"), "g4dn.large,2000,8000,1\nt4g.large,2000,8000,0.05").err())
-        .containsPattern("ARM processors; unless your images run on those, remove t4g-large\\R");
+        .containsPattern("ARM processors; .* leave out of the price list t4g.large\\R");
   }
 }
