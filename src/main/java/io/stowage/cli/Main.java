@@ -38,6 +38,7 @@ import picocli.CommandLine.Command;
       StatusCommand.class,
       CompletionCommand.class,
       ApproveCommand.class,
+      CommandLine.HelpCommand.class,
     })
 public final class Main {
   private final Terminal terminal;

@@ -156,4 +156,22 @@ class PlanCommandTest {
         .contains(
             "{\"type\": \"message-analyser\", \"instances\": 10, \"load\": 600000, \"capacity\": 700000");
   }
+
+  @Test
+  void helpIsACommandToo() {
+    assertThat(Run.of("help plan").result()).isEqualTo(Run.of("plan --help").result());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"json", "yaml"})
+  void aNameThatWouldSteerATerminalIsPrintedAsEscapes(String format) {
+    String name = "a\\u009B31m\\u202E";
+    String start =
+        "{spec: {target: {nodes: [{name: n1, pool: large}], instances: [{name: \"%s\", type: receiver, node: n1}]}}}"
+            .formatted(name);
+
+    assertThat(Run.withInput(start, "plan -f examples/figure-1 --from - -o " + format).result())
+        .contains(name)
+        .isASCII();
+  }
 }

@@ -1,5 +1,6 @@
 package io.stowage.cli.picture;
 
+import io.stowage.cli.terminal.Terminal;
 import java.util.Locale;
 
 /** The elements of a picture. All text goes through here, so none can become markup. */
@@ -28,9 +29,10 @@ final class Svg {
         : text.substring(0, head) + "…" + text.substring(text.length() - (most - 1 - head));
   }
 
-  /** Replaces what XML cannot hold, even as a reference. */
+  /** Replaces what XML cannot hold, even as a reference, and what would reorder a line. */
   static String escape(String text) {
-    return text.replaceAll("[\\p{Cc}\\p{Cs}\\x{FFFE}\\x{FFFF}]", "?")
+    return Terminal.printable(text)
+        .replaceAll("[\\p{Cs}\\x{FFFE}\\x{FFFF}]", "?")
         .replace("&", "&amp;")
         .replace("<", "&lt;")
         .replace(">", "&gt;");

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.stowage.api.Api;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.PlanSpec;
+import io.stowage.cli.terminal.Terminal;
 import io.stowage.cluster.read.Snapshot;
 import java.io.PrintWriter;
 import java.util.List;
@@ -100,6 +101,8 @@ public final class PlanDocument {
   private static String text(String text, boolean yaml) {
     return yaml && PLAIN.matcher(text).matches()
         ? text
-        : '"' + new String(JsonStringEncoder.getInstance().quoteAsString(text)) + '"';
+        : '"'
+            + Terminal.escaped(new String(JsonStringEncoder.getInstance().quoteAsString(text)))
+            + '"';
   }
 }

@@ -2,6 +2,7 @@ package io.stowage.cli.terminal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import java.io.BufferedWriter;
 import java.io.Console;
@@ -73,6 +74,14 @@ public record Terminal(
   /** Keeps text from users' files from steering the terminal. */
   public static String printable(String text) {
     return STEERING.matcher(text).replaceAll("?");
+  }
+
+  /** The same for a quoted string of JSON or YAML, which must read back as it was. */
+  public static String escaped(String quoted) {
+    return STEERING
+        .matcher(quoted)
+        .replaceAll(
+            match -> match.group().chars().mapToObj("\\\\u%04X"::formatted).collect(joining()));
   }
 
   /** Linux tells of each stream. Elsewhere, Java only knows whether input and output both are. */

@@ -114,10 +114,10 @@ class PictureTest {
   void usersTextStaysText() throws Exception {
     String name = "</text><b a='\"'>&lt;%s\\N";
     Case given =
-        new Case().with(type(name).cpu(1)).pool(name + "\u0001\ud800", 1, 1).target(name, 1);
+        new Case().with(type(name).cpu(1)).pool(name + "\u0001\u202e\ud800", 1, 1).target(name, 1);
     String svg = PlanPicture.of(name, given.start(), given.plan());
     assertThat(elements(svg, "b")).isEmpty();
-    assertThat(texts(svg, "text")).contains("Plan for " + name, name, name + "??-1 · 1");
+    assertThat(texts(svg, "text")).contains("Plan for " + name, name, name + "???-1 · 1");
     assertThat(Dot.of("shop", given.start(), given.plan()))
         .contains("label=\"</text><b a='\\\"'>&amp;lt;%s\\\\N\\n1 instance\"");
   }
