@@ -89,7 +89,12 @@ final class Processes implements AutoCloseable {
     operator =
         new OperatorProcess(
             kubeconfig,
-            List.of("-XX:TieredStopAtLevel=1", "-Xmx256m", "-XX:SoftRefLRUPolicyMSPerMB=0"),
+            List.of(
+                "-XX:TieredStopAtLevel=1",
+                "-Xmx256m",
+                "-XX:SoftRefLRUPolicyMSPerMB=0",
+                // Or three full collections in four leave dead objects, which count as live.
+                "-XX:MarkSweepAlwaysCompactCount=1"),
             "--http-address=127.0.0.1",
             "--http-port=" + probePort,
             "--stillness=300ms",
