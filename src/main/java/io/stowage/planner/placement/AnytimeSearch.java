@@ -16,6 +16,9 @@ final class AnytimeSearch {
   /** A running fleet this near the bound is left alone: well under the saving that moves need. */
   private static final double NEAR = 0.005;
 
+  /** A bound this near is soon had, and is enough to show that no moves would save 1%. */
+  private static final double ROUGH = 0.007;
+
   /** What runs is waiting for the plan, so a replan takes no turn of more effort unless it pays. */
   private static final int PATIENCE = 8;
 
@@ -95,7 +98,8 @@ final class AnytimeSearch {
     Set<Instance> sound = keeper.withinLimits();
     Optional<Selection> first = keeper.select(sound, deadline.whole());
     first.ifPresent(selection -> consider(new Draft(scene, running, terms, selection)));
-    estimate.refine(NEAR / 5, 160_000, deadline.share(0.6), this::publish);
+    boolean fine = terms.moves() || ExactModel.manageable(scene);
+    estimate.refine(fine ? NEAR / 5 : ROUGH, 160_000, deadline.share(0.6), this::publish);
     // Better prices may choose other providers for what is new.
     Optional<Selection> selection =
         first
