@@ -80,10 +80,13 @@ public final class Benchmark {
     row(
         "1,000 instances on every node type, 20 s",
         trial("stowage", "1000", "us-east-1-all.csv", 20));
+    row(
+        "The same with at most 20 nodes of each type, 20 s",
+        trial("stowage", "limited", "us-east-1-all.csv", 20));
     row("1% more on a running 10,000", trial("grow", "10000", "us-east-1.csv", SECONDS));
     row("150,000 instances, 60 s", trial("stowage", "150000", "us-east-1.csv", 60));
     row(
-        "500 solves of the pipeline, after 500",
+        "Resident memory after each 500 solves of the pipeline",
         trial(
             "repeat",
             "examples/pipeline,examples/pipeline/loads/10k.yaml",

@@ -51,6 +51,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -228,7 +229,7 @@ public final class OperatorBenchmark {
 
   private void large() throws Exception {
     apply(Yaml.fixedPool("std", 1) + chains());
-    try (OperatorProcess operator = launch()) {
+    try (OperatorProcess operator = launch("--leader-elect")) {
       await(
           () ->
               client
@@ -248,7 +249,7 @@ public final class OperatorBenchmark {
 
       report("its status was written %d times", ApiWrites.ofStatus(client));
 
-      TimeUnit.SECONDS.sleep(5);
+      awaitQuiet();
       long writes = ApiWrites.all(client);
       double cpu = operator.cpuSeconds();
       TimeUnit.SECONDS.sleep(REST.toSeconds());
@@ -259,6 +260,17 @@ public final class OperatorBenchmark {
           ApiWrites.all(client) - writes,
           operator.peakMebibytes());
     }
+  }
+
+  /** The Deployment controller goes on writing statuses for a while after every pod is Ready. */
+  private void awaitQuiet() {
+    long began = System.nanoTime();
+    AtomicLong last = new AtomicLong(-1);
+    Awaitility.await()
+        .atMost(Duration.ofMinutes(4))
+        .pollInterval(Duration.ofSeconds(10))
+        .until(() -> ApiWrites.all(client), writes -> last.getAndSet(writes) == writes);
+    report("the cluster is quiet %.0f s later", since(began));
   }
 
   private void many() throws Exception {

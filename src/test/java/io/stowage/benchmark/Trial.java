@@ -26,6 +26,7 @@ import java.util.stream.Stream;
 /** One measurement, in a JVM of its own so that its memory is its own. It prints a table row. */
 public final class Trial {
   private static final int REPEATS = 500;
+  private static final int BATCHES = 10;
 
   private Trial() {}
 
@@ -57,6 +58,9 @@ public final class Trial {
     if (name.endsWith(".yaml")) {
       Problem read = Workloads.read(List.of(name.split(",")));
       return read.pools().isEmpty() ? read.withNodes(pools, Map.of()) : read;
+    }
+    if (name.equals("limited")) {
+      return Workloads.fleet(1_000, Workloads.limited(pools, 20));
     }
     return name.equals("choices")
         ? Workloads.choices(pools)
@@ -93,16 +97,18 @@ public final class Trial {
         });
   }
 
-  /** Compares the resident memory after a warm-up with that after as many solves again. */
+  /** The resident memory after each 500 solves. The compiler is still at work in the first few. */
   private static String repeat(Problem problem, Duration limit) {
-    Supplier<Long> resident =
+    return timed(
         () -> {
-          IntStream.range(0, REPEATS).forEach(i -> plan(problem, Configuration.EMPTY, limit));
-          System.gc();
-          return mebibytes("VmRSS");
-        };
-    long before = resident.get();
-    return timed(() -> before + " MiB resident, then " + resident.get() + " | | ");
+          List<Long> resident = new ArrayList<>();
+          while (resident.size() < BATCHES) {
+            IntStream.range(0, REPEATS).forEach(i -> plan(problem, Configuration.EMPTY, limit));
+            System.gc();
+            resident.add(mebibytes("VmRSS"));
+          }
+          return resident + " MiB | | ";
+        });
   }
 
   private static long mebibytes(String field) {

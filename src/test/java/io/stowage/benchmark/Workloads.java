@@ -61,6 +61,13 @@ final class Workloads {
     return pools;
   }
 
+  static Map<String, Pool> limited(Map<String, Pool> pools, int maxNodes) {
+    Map<String, Pool> limited = new HashMap<>();
+    pools.forEach(
+        (name, pool) -> limited.put(name, new Pool(name, pool.cost(), maxNodes, pool.offers())));
+    return limited;
+  }
+
   /** Services that call one another, each with a target; a few have most of the instances. */
   static Problem fleet(int instances, Map<String, Pool> pools) {
     Random random = new Random(instances);
