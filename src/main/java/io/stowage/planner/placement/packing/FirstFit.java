@@ -13,6 +13,11 @@ import java.util.stream.IntStream;
  * cheapest bin that holds what it took. It is the first plan, and what no later one may exceed.
  */
 public final class FirstFit {
+  /**
+   * First fit cannot be cut short, so for each node it tries only so many pairs of bin and item.
+   */
+  private static final int MOST_PAIRS = 80_000;
+
   private FirstFit() {}
 
   /** Packs the packing's {@code most}. Empty if it runs out of bins, which proves nothing. */
@@ -35,6 +40,7 @@ public final class FirstFit {
       Optional<Pattern> fullest =
           Arrays.stream(roomiest)
               .filter(bin -> rest.available(bin) > 0 && rest.holds(bin, left[0]) > 0)
+              .limit(1 + MOST_PAIRS / rest.items().size())
               .mapToObj(bin -> fill(rest, bin, left))
               .max(Comparator.comparingInt(FirstFit::total));
       if (fullest.isEmpty()) {
