@@ -27,12 +27,10 @@ public final class Clash {
 
   private static final int MOST_SOLVES = 500;
 
-  private final Problem problem;
   private final Deadline deadline;
   private boolean undecided;
 
-  private Clash(Problem problem, Deadline deadline) {
-    this.problem = problem;
+  private Clash(Deadline deadline) {
     this.deadline = deadline;
   }
 
@@ -44,7 +42,7 @@ public final class Clash {
     if (Declaration.shapes(problem).findAny().isEmpty()) {
       return Wording.noNodes(problem);
     }
-    Clash clash = new Clash(problem, deadline);
+    Clash clash = new Clash(deadline);
     List<Declaration> all = Declaration.allOf(problem);
     Predicate<List<Declaration>> clashes = some -> clash.clashes(Loosened.to(problem, some));
     List<Declaration> irreducible = new Irreducible<>(clashes, deadline).among(alike(all));
