@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.stowage.model.Instance;
 import io.stowage.model.Plan;
+import io.stowage.model.Step;
 import org.junit.jupiter.api.Test;
 
 /** A new revision replaces what must be replaced, and relies on nothing that does not serve. */
@@ -91,6 +92,22 @@ class RolloutTest {
 
     assertThat(plan.disruptive()).isFalse();
     assertThat(Case.created(plan)).isEqualTo(3);
+  }
+
+  @Test
+  void aLargeRolloutOntoFullWeakProvidersDoesNotTakeAWaveForEachInstance() {
+    TypeBuilder api = type("api").provides("api", 5).weak("sql", 1);
+    Case running =
+        new Case()
+            .with(type("db").provides("sql", 4), api, type("web").strong("api", 2))
+            .pool("node", 1, 16)
+            .target("web", 1000)
+            .deployed();
+
+    Plan plan = running.with(api.revision("2")).plan();
+
+    assertThat(plan.disruptive()).isFalse();
+    assertThat(plan.steps().stream().map(Step::wave).distinct().count()).isLessThan(400);
   }
 
   @Test

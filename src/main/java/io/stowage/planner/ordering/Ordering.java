@@ -95,10 +95,9 @@ public final class Ordering {
   }
 
   private boolean advance() {
-    int waitingBefore = toCreate.size();
     int made = make(world::lasting);
     if (made > 0) {
-      int lacking = (waitingBefore - made - PATIENT_CHANGES) / WAITING_PER_COPY - made;
+      int lacking = copiesWanted() - made;
       crawling = lacking > made ? lacking : 0;
       return true;
     }
@@ -112,9 +111,15 @@ public final class Ordering {
     }
     return removeObstacles()
         || remove(world.doomed(), List.of())
-        || stage(1 + Math.max(0, toCreate.size() - PATIENT_CHANGES) / WAITING_PER_COPY)
+        || stage(1 + copiesWanted())
         || make(world.service::providing) > 0
         || disrupt();
+  }
+
+  /** Creations wait for room, and weak bindings for a place at their provider. */
+  private int copiesWanted() {
+    long waiting = toCreate.stream().filter(member -> !member.alive).count() + bindable().size();
+    return (int) Math.max(0, waiting - PATIENT_CHANGES) / WAITING_PER_COPY;
   }
 
   /**
