@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 
 /** The operator is killed, or its requests fail, in the middle of a reconfiguration. */
 class CrashTest extends OperatorScenario {
-  private final AtomicInteger plansLost = new AtomicInteger();
+  private final AtomicInteger plansMade = new AtomicInteger();
 
   /**
    * Each operator gets one write: the first of a pair dies before it is sent, the second once it
@@ -41,19 +41,24 @@ class CrashTest extends OperatorScenario {
 
   /**
    * Returns whether it came to a write. A plan is lost with the operator until status names it, so
-   * after a crash on either side of a plan's creation, the next creation is let through. An event
-   * only follows a write, so it is never the first.
+   * after a crash on either side of a plan's creation, everything is let through up to that status,
+   * which is cut on either side in turn. An event only follows a write, so it is never the first.
    */
   private boolean crash(Link.Fate fate) {
     Link mortal = new Link(cluster.config());
     AtomicBoolean dead = new AtomicBoolean();
+    AtomicBoolean storing = new AtomicBoolean();
     mortal.decide(
         write -> {
-          if (write.endsWith("/events")) {
-            return dead.get() ? Link.Fate.LOST_REQUEST : Link.Fate.DELIVERED;
-          } else if (write.endsWith("/deploymentplans")
-              && !dead.get()
-              && plansLost.getAndIncrement() >= 2) {
+          if (dead.get()) {
+            return Link.Fate.LOST_REQUEST;
+          } else if (write.endsWith("/deploymentplans") && plansMade.incrementAndGet() > 2) {
+            storing.set(true);
+          }
+          if (storing.get() && write.endsWith("/shop/status")) {
+            dead.set(true);
+            return plansMade.get() == 3 ? Link.Fate.LOST_REQUEST : Link.Fate.LOST_ANSWER;
+          } else if (storing.get() || write.endsWith("/events")) {
             return Link.Fate.DELIVERED;
           }
           return dead.getAndSet(true) ? Link.Fate.LOST_REQUEST : fate;

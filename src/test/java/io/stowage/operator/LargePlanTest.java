@@ -6,8 +6,8 @@ import io.stowage.api.DeploymentPlan;
 import io.stowage.cluster.Meta;
 import io.stowage.harness.RealClusterOnly;
 import io.stowage.operator.status.Reason;
+import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -85,14 +85,10 @@ class LargePlanTest extends OperatorScenario {
   void progressIsWrittenOnceInAnIntervalAndNotForEachStep() {
     nodes("std", 1, 32, 10);
     cluster.kubelet().neverReady(ofType("t9"));
-    SettableClock clock = new SettableClock(Instant.now());
-    start(
-        settings ->
-            settings
-                .clock(clock)
-                .batchWindow(Duration.ZERO)
-                .stillness(Duration.ZERO)
-                .statusInterval(Duration.ofSeconds(2)));
+    // The clock runs, since a write that meets a conflict is tried again only after a delay.
+    SettableClock clock = new SettableClock(Clock.systemUTC());
+    Duration interval = Duration.ofMinutes(5);
+    start(settings -> settings.clock(clock).statusInterval(interval));
     for (int i = 0; i < 10; i++) {
       String requires = i == 0 ? "" : ", requires: [{interface: t" + (i - 1) + "}]";
       cluster.apply(Yaml.type("t" + i, "provides: [{interface: t" + i + "}]" + requires));
@@ -101,11 +97,11 @@ class LargePlanTest extends OperatorScenario {
     cluster.apply(Yaml.application("targets: {t9: 1}"));
     cluster.await("ten steps, one after another", () -> steps.size() == 10);
 
-    assertThat(status().instances()).as("while no time passes").isLessThan(5);
+    assertThat(status().instances()).as("within the interval").isLessThan(5);
     assertThat(link.writes())
         .filteredOn(write -> write.endsWith("/shop/status"))
         .hasSizeLessThan(10);
-    clock.advance(Duration.ofSeconds(2));
+    clock.advance(interval);
     cluster.await("the progress", () -> status().instances() == 10);
   }
 

@@ -7,21 +7,27 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.concurrent.atomic.AtomicReference;
 
-/** A clock that moves only when a test says so. */
+/** Another clock, and however far a test has put it forward. */
 final class SettableClock extends Clock {
-  private final AtomicReference<Instant> now;
+  private final Clock base;
+  private final AtomicReference<Duration> ahead = new AtomicReference<>(Duration.ZERO);
 
+  SettableClock(Clock base) {
+    this.base = base;
+  }
+
+  /** One that moves only when a test says so. */
   SettableClock(Instant start) {
-    now = new AtomicReference<>(start);
+    this(Clock.fixed(start, ZoneOffset.UTC));
   }
 
   void advance(Duration time) {
-    now.updateAndGet(before -> before.plus(time));
+    ahead.updateAndGet(before -> before.plus(time));
   }
 
   @Override
   public Instant instant() {
-    return now.get();
+    return base.instant().plus(ahead.get());
   }
 
   @Override
