@@ -20,11 +20,23 @@ final class ReadLimits {
 
   private final long mostValues = Runtime.getRuntime().maxMemory() / BYTES_PER_VALUE;
   private long values;
-  private long aliased;
+  private long characters;
+  private Size aliased = new Size(0, 0);
 
-  /** The number of values read so far, with aliases expanded. */
-  long spent() {
-    return values;
+  /** How much a part of the input holds, with its aliases expanded. */
+  record Size(long values, long characters) {
+    Size minus(Size other) {
+      return new Size(values - other.values, characters - other.characters);
+    }
+  }
+
+  /** All that has been read so far. */
+  Size spent() {
+    return new Size(values, characters);
+  }
+
+  void text(String text) {
+    characters += text.length();
   }
 
   void value(int depth, Supplier<String> place) {
@@ -41,10 +53,16 @@ final class ReadLimits {
     }
   }
 
-  void alias(long size, Supplier<String> place) {
-    values += size;
-    aliased += size;
-    if (aliased > MOST_ALIASED) {
+  void alias(Size size, Supplier<String> place) {
+    values += size.values;
+    characters += size.characters;
+    aliased = new Size(aliased.values + size.values, aliased.characters + size.characters);
+    if (aliased.characters > TextFile.MOST_BYTES) {
+      throw new BadInputException(
+          place.get(),
+          "aliases expand past the limit of " + (TextFile.MOST_BYTES >> 20) + " MiB of text");
+    }
+    if (aliased.values > MOST_ALIASED) {
       throw new BadInputException(
           place.get(), "aliases expand past the limit of " + MOST_ALIASED + " values");
     }

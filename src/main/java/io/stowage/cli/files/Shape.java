@@ -25,6 +25,9 @@ import java.util.function.BiConsumer;
  * fit. Like the API server, it drops fields that are null.
  */
 final class Shape {
+  private static final String DECIMAL_COMMA =
+      "unknown field; if this is the end of a number, write a decimal point, not a comma";
+
   private static final ClassValue<Map<String, Type>> FIELDS =
       new ClassValue<>() {
         @Override
@@ -89,7 +92,11 @@ final class Shape {
         if (entry.getValue().isNull() && valueType == String.class) {
           entry.setValue(TextNode.valueOf(""));
         }
-        check(path + "." + entry.getKey(), entry.getValue(), valueType);
+        if (isAfterADecimalComma(entry.getKey(), entry.getValue())) {
+          errors.accept(path + "." + entry.getKey(), DECIMAL_COMMA);
+        } else {
+          check(path + "." + entry.getKey(), entry.getValue(), valueType);
+        }
       }
     }
   }
@@ -112,16 +119,19 @@ final class Shape {
   }
 
   private void unknown(String path, String name, JsonNode value, Set<String> known) {
-    if (value.isNull() && name.matches("\\d+")) {
-      errors.accept(
-          path,
-          "unknown field; if this is the end of a number, write a decimal point, not a comma");
+    if (isAfterADecimalComma(name, value)) {
+      errors.accept(path, DECIMAL_COMMA);
     } else if (strict
         || (!path.startsWith("status")
             && known.stream().anyMatch(field -> Spelling.within(1, name, field)))) {
       errors.accept(
           path, "unknown field " + Spelling.quote(name) + "; " + Spelling.suggest(name, known));
     }
+  }
+
+  /** In braces, 1,5Gi reads as a 1 and then a key without a value. */
+  private static boolean isAfterADecimalComma(String key, JsonNode value) {
+    return value.isNull() && key.matches("\\d+[a-zA-Z]{0,2}");
   }
 
   /** Checks a scalar, or answers false if the type is none. */

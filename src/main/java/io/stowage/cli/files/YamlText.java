@@ -38,7 +38,7 @@ final class YamlText {
   private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}(_\\d{3}){1,6}");
   private static final Pattern OTHER_BASE = Pattern.compile("0o?[0-7]{1,20}|0x\\p{XDigit}{1,15}");
 
-  private record Anchored(JsonNode value, long size, int height) {}
+  private record Anchored(JsonNode value, ReadLimits.Size size, int height) {}
 
   private final String name;
   private final Parser parser;
@@ -108,18 +108,20 @@ final class YamlText {
     if (event instanceof AliasEvent) {
       return alias(event, depth);
     }
-    long before = limits.spent();
+    ReadLimits.Size before = limits.spent();
     int deepestOutside = deepest;
     deepest = depth;
     limits.value(depth, () -> place(event));
     JsonNode value;
     if (event instanceof ScalarEvent scalar) {
+      limits.text(scalar.getValue());
       value = scalar(scalar);
     } else {
       value = event.is(Event.ID.MappingStart) ? mapping(depth) : sequence(depth);
     }
     if (event.getAnchor() != null) {
-      anchors.put(event.getAnchor(), new Anchored(value, limits.spent() - before, deepest - depth));
+      anchors.put(
+          event.getAnchor(), new Anchored(value, limits.spent().minus(before), deepest - depth));
     }
     deepest = Math.max(deepest, deepestOutside);
     return value;

@@ -133,6 +133,11 @@ class FilesAsSavedTest {
         Arguments.of("{apiVersion: v1, kind: list, items: []}", "did you mean List?"),
         Arguments.of("a: &a [*a]", "has no finished anchor"),
         Arguments.of(laughs, "aliases expand past the limit"),
+        Arguments.of(
+            "a: &a [" + "x".repeat(100_000) + "]\nb: [" + "*a,".repeat(1000) + "]",
+            "aliases expand past the limit of 64 MiB"),
+        Arguments.of(POOL + "  allocatable: {cpu: 0,5}", "write a decimal point, not a comma"),
+        Arguments.of(POOL + "  allocatable: {memory: 1,5Gi}", "write a decimal point, not a comma"),
         Arguments.of("[".repeat(100_000), "nesting is past the limit"),
         Arguments.of("a: " + "[".repeat(100_000), "nesting is past the limit"),
         Arguments.of("a: " + "x".repeat(2 << 20), "a line is past the limit"));
