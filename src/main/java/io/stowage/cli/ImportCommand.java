@@ -87,6 +87,9 @@ final class ImportCommand extends Subcommand {
                 ? LiveNamespace.objects(client, ClusterOptions.namespace(namespace, client))
                 : List.of());
         objects.addAll(liveNodes ? LiveNamespace.nodes(client) : List.of());
+        if (liveNodes || prices != null) {
+          objects.addAll(LiveNamespace.pools(client, objects, terminal::warn));
+        }
       }
     }
     String home = namespace != null ? namespace : Importer.likeliestNamespace(objects);

@@ -11,8 +11,17 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.autoscaling.v2.HorizontalPodAutoscaler;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.stowage.api.NodePool;
 import io.stowage.cli.files.Document;
+import io.stowage.cluster.Meta;
+import io.stowage.cluster.read.Spelling;
+import io.stowage.operator.StowageOperator;
+import java.net.HttpURLConnection;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
 
 /** Reads what an import needs from a cluster. Secrets are never among it. */
 public final class LiveNamespace {
@@ -49,6 +58,32 @@ public final class LiveNamespace {
     return client.resources(Node.class).list().getItems().stream()
         .map(node -> document(client, node))
         .toList();
+  }
+
+  /** The cluster's own pools, but for those that the files declare anew. */
+  public static List<Document> pools(
+      KubernetesClient client, List<Document> files, Consumer<String> warnings) {
+    List<NodePool> pools = new ArrayList<>();
+    try {
+      pools.addAll(client.resources(NodePool.class).list().getItems());
+    } catch (KubernetesClientException e) {
+      if (e.getCode() == HttpURLConnection.HTTP_FORBIDDEN) {
+        warnings.accept(
+            "the cluster's NodePools may not be listed; check that none selects the same nodes as a new one");
+      } else if (e.getCode() != HttpURLConnection.HTTP_NOT_FOUND) {
+        throw e;
+      }
+    }
+    Set<String> declared =
+        OwnObjects.names(files.stream().map(Document::tree).toList(), "NodePool");
+    pools.removeIf(pool -> pool.isMarkedForDeletion() || declared.contains(Meta.name(pool)));
+    if (!pools.isEmpty()) {
+      warnings.accept(
+          "copied the pools that the cluster has already, which other applications may share: "
+              + Spelling.list(pools.stream().map(Meta::name).toList()));
+    }
+    pools.forEach(pool -> pool.removeFinalizer(StowageOperator.FINALIZER));
+    return pools.stream().map(pool -> document(client, pool)).toList();
   }
 
   private static Document document(KubernetesClient client, HasMetadata object) {

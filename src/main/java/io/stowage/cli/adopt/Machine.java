@@ -42,6 +42,13 @@ public record Machine(
     return labels.containsKey(ARCH) ? "arm64".equals(labels.get(ARCH)) : name.matches(ARM_NAME);
   }
 
+  /** The same machine with a label for its architecture. */
+  Machine withArchitecture() {
+    Map<String, String> more = new TreeMap<>(labels);
+    more.putIfAbsent(ARCH, isArm() ? "arm64" : "amd64");
+    return new Machine(name, more, cost, allocatable, maxNodes, taints, zones);
+  }
+
   /** The same machine with so much of one more resource. */
   Machine with(String resource, long amount) {
     return new Machine(

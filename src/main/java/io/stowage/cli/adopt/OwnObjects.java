@@ -5,6 +5,8 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.stowage.api.Api;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Objects of Stowage's own kinds, as the trees that an import writes. */
@@ -23,5 +25,11 @@ public final class OwnObjects {
     return objects.stream()
         .filter(object -> object.path("apiVersion").asText().equals(Api.API_VERSION))
         .filter(object -> object.path("kind").asText().equals(kind));
+  }
+
+  static Set<String> names(List<JsonNode> objects, String kind) {
+    return among(objects, kind)
+        .map(object -> object.at("/metadata/name").asText())
+        .collect(Collectors.toSet());
   }
 }

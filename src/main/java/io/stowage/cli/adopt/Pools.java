@@ -4,13 +4,16 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.Node;
 import io.stowage.cli.files.Document;
 import io.stowage.cli.files.Manifests;
+import io.stowage.cluster.read.Selectors;
 import io.stowage.cluster.read.Snapshot;
 import io.stowage.cluster.read.Spelling;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Makes the pools that an import adds: from nodes if there are any, or else from a price list. */
 public final class Pools {
@@ -37,7 +40,10 @@ public final class Pools {
     List<Machine> machines =
         new ArrayList<>(nodes.isEmpty() ? priceList : NodeGroups.of(nodes, priceList, warnings));
     dropDeclared(machines, converted, warnings);
+    OwnObjects.among(converted, "NodePool")
+        .forEach(pool -> dropOverlapping(machines, pool, nodes, warnings));
     if (nodes.isEmpty() && !machines.isEmpty()) {
+      guessArchitectures(machines, converted, warnings);
       noteArm(machines, warnings);
       guessDisks(machines, converted, warnings);
     }
@@ -46,10 +52,7 @@ public final class Pools {
 
   private static void dropDeclared(
       List<Machine> machines, List<JsonNode> converted, Consumer<String> warnings) {
-    Set<String> declared =
-        OwnObjects.among(converted, "NodePool")
-            .map(pool -> pool.at("/metadata/name").asText())
-            .collect(Collectors.toSet());
+    Set<String> declared = OwnObjects.names(converted, "NodePool");
     List<String> both =
         machines.stream().map(Machine::poolName).filter(declared::contains).toList();
     if (!both.isEmpty()) {
@@ -57,6 +60,49 @@ public final class Pools {
       warnings.accept(
           "the input's own pools were kept as they are; to make them anew, remove "
               + Spelling.list(both));
+    }
+  }
+
+  /** A node in two pools stalls every application that uses either. */
+  private static void dropOverlapping(
+      List<Machine> machines, JsonNode pool, List<Node> nodes, Consumer<String> warnings) {
+    Map<String, String> selector = new HashMap<>();
+    pool.at("/spec/nodeSelector").forEachEntry((key, value) -> selector.put(key, value.asText()));
+    if (selector.isEmpty()) {
+      return;
+    }
+    List<Map<String, String>> members =
+        Stream.concat(Stream.of(selector), nodes.stream().map(Selectors::labels))
+            .filter(labels -> Selectors.hasAll(selector, labels))
+            .toList();
+    List<Machine> covered =
+        machines.stream()
+            .filter(
+                machine ->
+                    Selectors.hasAll(selector, machine.labels())
+                        || members.stream()
+                            .anyMatch(labels -> Selectors.hasAll(machine.labels(), labels)))
+            .toList();
+    if (!covered.isEmpty()) {
+      machines.removeAll(covered);
+      warnings.accept(
+          "NodePool %s: selects nodes of %s, so no second pool was made for those"
+              .formatted(
+                  pool.at("/metadata/name").asText(),
+                  Spelling.list(covered.stream().map(Machine::name).toList())));
+    }
+  }
+
+  /** A type that asks for one could run on no pool that does not promise it. */
+  private static void guessArchitectures(
+      List<Machine> machines, List<JsonNode> converted, Consumer<String> warnings) {
+    if (machines.stream().anyMatch(machine -> !machine.labels().containsKey(Machine.ARCH))
+        && OwnObjects.among(converted, "MicroserviceType")
+            .anyMatch(type -> type.toString().contains('"' + Machine.ARCH + '"'))) {
+      machines.replaceAll(Machine::withArchitecture);
+      warnings.accept(
+          "a type selects nodes by %s, so guessed each pool's from its name; check them, or give the price list an arch column"
+              .formatted(Machine.ARCH));
     }
   }
 

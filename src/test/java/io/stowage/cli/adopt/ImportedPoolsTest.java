@@ -134,4 +134,33 @@ class ImportedPoolsTest {
     assertThat(priced(web("", "cpu: 1"), "g4dn.large,2000,8000,1\nt4g.large,2000,8000,0.05").err())
         .containsPattern("ARM processors; .* leave out of the price list t4g.large\\R");
   }
+
+  @Test
+  void architecturesAreGuessedWhereATypeAsksForOne() throws IOException {
+    Run run =
+        priced(
+            web("nodeSelector: {kubernetes.io/arch: amd64},", "cpu: 1"),
+            "t4g.large,2000,8000,0.05");
+
+    assertThat(run.err()).contains("guessed each pool's from its name").doesNotContain("no pool");
+    assertThat(Run.withInput(run.result(), "plan -f - -o json").plan().get("cost").asText())
+        .isEqualTo("0.1");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "node.kubernetes.io/instance-type: m5.large, false",
+    "node.kubernetes.io/instance-type: m5.large, true",
+    "disk: ssd, true"
+  })
+  void noPoolIsMadeThatWouldShareNodesWithAnother(String selector, boolean withNode)
+      throws IOException {
+    String pool =
+        "---\n{apiVersion: stowage.io/v1alpha1, kind: NodePool, metadata: {name: general}, spec: {cost: 1, nodeSelector: {%s}}}\n"
+            .formatted(selector);
+    Run run = priced(pool + (withNode ? NODE.formatted("n1", "east", "", "8Gi") : ""), "");
+
+    assertThat(run.result()).contains("name: general").doesNotContain("m5-large");
+    assertThat(run.err()).contains("NodePool general: selects nodes of m5.large");
+  }
 }

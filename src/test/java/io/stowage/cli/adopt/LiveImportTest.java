@@ -12,6 +12,7 @@ import io.stowage.harness.Scenario;
 import io.stowage.harness.TestCluster;
 import io.stowage.operator.Settings;
 import io.stowage.operator.StowageOperator;
+import io.stowage.operator.Yaml;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -93,5 +94,19 @@ class LiveImportTest {
     assertThat(Run.withInput(yaml, "plan -f - -o json").plan().at("/target/instances")).hasSize(4);
     assertThat(cluster.client().services().withName("web").require().getSpec().getClusterIP())
         .isEqualTo(address);
+  }
+
+  @Test
+  void theClustersOwnPoolsAreTakenInPlaceOfNewOnes(TestCluster cluster) {
+    cluster.addNode("n1", Map.of(Yaml.POOL_LABEL, "std"), Map.of("cpu", "2", "memory", "4Gi"));
+    cluster.addNode("n2", Map.of(Yaml.POOL_LABEL, "other"), Map.of("cpu", "2", "memory", "4Gi"));
+    cluster.apply(Yaml.fixedPool("std", 7).replace("name: std", "name: general"));
+
+    Run run = Run.of("import --nodes --kubeconfig %s", cluster.kubeconfig());
+
+    assertThat(run.result())
+        .contains("name: general", "cost: 7", "name: other")
+        .doesNotContain("name: std", "uid:");
+    assertThat(run.err()).contains("copied the pools that the cluster has already");
   }
 }
