@@ -90,6 +90,22 @@ class DeletionTest extends OperatorScenario {
   }
 
   @Test
+  void aPoolGoesAtOnceIfAnotherHasItsNodes() {
+    deployThreeTiers();
+    Set<String> before = uids();
+    cluster.apply(Yaml.fixedPool("std", 10).replace("name: std", "name: twin"));
+    Resource<NodePool> twin = client.resources(NodePool.class).withName("twin");
+    awaitReason(twin, Reason.POOLS_OVERLAP);
+
+    twin.delete();
+
+    cluster.await("the pool to go", () -> twin.get() == null);
+    awaitReason(client.resources(NodePool.class).withName("std"), Reason.AVAILABLE);
+    awaitConverged();
+    assertThat(uids()).isEqualTo(before);
+  }
+
+  @Test
   void deletingEverythingAtOnceEnds() {
     deployThreeTiers();
 

@@ -2,14 +2,22 @@ package io.stowage.cli.input;
 
 import io.stowage.api.LoadSpec;
 import io.stowage.api.MicroserviceApplication;
+import io.stowage.api.MicroserviceType;
+import io.stowage.api.NodePool;
+import io.stowage.api.RequiredInterface;
 import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.Manifests;
 import io.stowage.cli.terminal.Exit;
 import io.stowage.cli.terminal.Numbers;
 import io.stowage.cli.terminal.Terminal;
+import io.stowage.cluster.Declarations;
+import io.stowage.cluster.Meta;
+import io.stowage.cluster.Running;
 import io.stowage.cluster.read.Durations;
 import io.stowage.cluster.read.ProblemReader;
+import io.stowage.cluster.read.Selection;
 import io.stowage.cluster.read.Snapshot;
+import io.stowage.cluster.read.Validation;
 import io.stowage.model.InvalidInputException;
 import io.stowage.model.Problem;
 import io.stowage.planner.Outcome;
@@ -20,6 +28,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 
 /** One application among the objects that a command was given. */
@@ -51,6 +60,35 @@ public record Input(
     changed.setMetadata(application.getMetadata());
     changed.setSpec(application.getSpec().withLoads(List.copyOf(loads.values())));
     return new Input(changed, snapshot, manifests, now);
+  }
+
+  /** Without the cluster's types and pools that the operator would pass over. The files' stay. */
+  Input amid(Running running) {
+    if (!Validation.of(application).isEmpty()) {
+      return this;
+    }
+    Snapshot counted =
+        Declarations.of(
+                application,
+                snapshot.all(MicroserviceType.class),
+                snapshot.all(NodePool.class),
+                running)
+            .snapshot(snapshot::all, List.of());
+    return new Input(application, counted.with(manifests.objects()), manifests, now);
+  }
+
+  /** By type, its requirements on Services that Stowage does not manage. The model has none. */
+  public Map<String, List<RequiredInterface>> externals() {
+    Map<String, List<RequiredInterface>> externals = new TreeMap<>();
+    for (MicroserviceType type :
+        Selection.types(application, snapshot.all(MicroserviceType.class))) {
+      externals.put(
+          Meta.name(type),
+          type.getSpec().requires().stream()
+              .filter(required -> required.external() != null)
+              .toList());
+    }
+    return externals;
   }
 
   public Duration timeLimit() {

@@ -64,7 +64,7 @@ public final class InputOptions {
             : Manifests.soleNamespace(documents).orElse(cluster.namespace());
     cluster.keepReplicas(documents, home);
     Manifests manifests = new Manifests(documents, home);
-    Snapshot snapshot = cluster.with(manifests.objects());
+    Snapshot snapshot = cluster.snapshot().with(manifests.objects());
     List<MicroserviceApplication> inFiles =
         Snapshot.of(manifests.objects()).all(MicroserviceApplication.class);
     MicroserviceApplication chosen =

@@ -23,7 +23,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** What a cluster holds now, read once and never written to. */
 final class LiveCluster {
@@ -48,11 +47,6 @@ final class LiveCluster {
 
   Snapshot snapshot() {
     return Snapshot.of(objects);
-  }
-
-  /** The cluster's objects once those of some files have been applied. */
-  Snapshot with(List<HasMetadata> applied) {
-    return Snapshot.of(Stream.concat(objects.stream(), applied.stream()).toList());
   }
 
   /** As with kubectl apply, a type that gives no replicas keeps what an autoscaler has set. */

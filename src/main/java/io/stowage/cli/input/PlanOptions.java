@@ -58,8 +58,9 @@ public final class PlanOptions {
   private Task fromCluster(Terminal terminal) {
     try (KubernetesClient client = cluster.connect()) {
       LiveCluster objects = new LiveCluster(client);
-      Input input = loads.applyTo(inputs.read(terminal, objects));
-      Running running = objects.running(input);
+      Input declared = loads.applyTo(inputs.read(terminal, objects));
+      Running running = objects.running(declared);
+      Input input = declared.amid(running);
       Problem problem = running.reserveNames(input.problem());
       return task(input, problem, running.start(problem, Set.of()));
     }

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The objects that planning reads, from files or from a cluster. Nothing here changes them. */
@@ -57,6 +58,14 @@ public final class Snapshot {
           .put(namespace + "/" + object.getMetadata().getName(), object);
     }
     return snapshot;
+  }
+
+  /** These objects once some others have been applied over them. */
+  public Snapshot with(Collection<? extends HasMetadata> applied) {
+    return of(
+        Stream.concat(
+                objects.values().stream().flatMap(kind -> kind.values().stream()), applied.stream())
+            .toList());
   }
 
   /** Every object of a kind, by namespace and name. */

@@ -2,6 +2,7 @@ package io.stowage.operator.application;
 
 import io.fabric8.kubernetes.api.model.Pod;
 import io.stowage.api.NodePool;
+import io.stowage.cluster.Declarations;
 import io.stowage.cluster.Labels;
 import io.stowage.cluster.Meta;
 import io.stowage.cluster.Names;

@@ -2,6 +2,9 @@ package io.stowage.operator.application;
 
 import io.stowage.api.ApplicationSpec;
 import io.stowage.api.LoadStatus;
+import io.stowage.api.MicroserviceType;
+import io.stowage.api.NodePool;
+import io.stowage.cluster.Declarations;
 import io.stowage.cluster.Meta;
 import io.stowage.cluster.read.Interfaces;
 import io.stowage.cluster.read.ProblemReader;
@@ -13,6 +16,7 @@ import io.stowage.model.InvalidInputException;
 import io.stowage.model.Load;
 import io.stowage.model.Problem;
 import io.stowage.operator.LoadSource;
+import io.stowage.operator.kube.Cache;
 import io.stowage.operator.status.Conditions;
 import io.stowage.operator.status.Finding;
 import io.stowage.operator.status.Reason;
@@ -55,8 +59,13 @@ final class InputReader {
         pass.batched = true;
         throw new InvalidInputException(faults);
       }
+      Cache cache = pass.environment.cache();
       Declarations declarations =
-          Declarations.of(pass.application, pass.environment.cache(), pass.running);
+          Declarations.of(
+              pass.application,
+              cache.in(pass.owner.namespace(), MicroserviceType.class),
+              cache.all(NodePool.class),
+              pass.running);
       String current = declarations.version();
       time(pass, declarations, current);
       LoadSource.Reading loads = pass.settings.loads().read(pass.application, pass.waker());
@@ -122,7 +131,7 @@ final class InputReader {
     Problem problem =
         problem(
             declarations,
-            declarations.snapshot(pass.environment.cache(), List.of()),
+            declarations.snapshot(pass.environment.cache()::all, List.of()),
             pass.loads,
             pass.now);
     ApplicationSpec spec = pass.application.getSpec();

@@ -2,6 +2,7 @@ package io.stowage.operator.application;
 
 import io.stowage.api.ApplicationSpec;
 import io.stowage.cluster.Blueprint;
+import io.stowage.cluster.Declarations;
 import io.stowage.cluster.read.Interfaces;
 import io.stowage.cluster.read.Sha256;
 import io.stowage.model.Demand;

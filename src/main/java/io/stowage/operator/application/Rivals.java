@@ -2,6 +2,7 @@ package io.stowage.operator.application;
 
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.MicroserviceType;
+import io.stowage.cluster.Declarations;
 import io.stowage.cluster.Labels;
 import io.stowage.cluster.Meta;
 import io.stowage.cluster.Owner;

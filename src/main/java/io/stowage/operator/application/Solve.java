@@ -242,7 +242,8 @@ final class Solve {
   private Snapshot snapshot() {
     return inputs
         .declarations()
-        .snapshot(environment.cache(), environment.claims().standIns(owner, environment.cache()));
+        .snapshot(
+            environment.cache()::all, environment.claims().standIns(owner, environment.cache()));
   }
 
   private Finding explain(Outcome outcome) {

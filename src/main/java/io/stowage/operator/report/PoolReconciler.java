@@ -13,6 +13,7 @@ import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.NodePool;
 import io.stowage.api.PoolStatus;
+import io.stowage.cluster.Declarations;
 import io.stowage.cluster.Holds;
 import io.stowage.cluster.Meta;
 import io.stowage.cluster.Owner;
@@ -64,7 +65,15 @@ public final class PoolReconciler implements Reconciler<NodePool>, Cleaner<NodeP
     List<Node> members = members(pool);
     members.forEach(this::releaseAbandoned);
     Set<String> users = new TreeSet<>();
-    members.forEach(node -> users.addAll(Holds.holders(node)));
+    List<NodePool> heirs =
+        environment.cache().all(NodePool.class).stream()
+            .filter(
+                other -> Declarations.isSound(other) && !Meta.name(other).equals(Meta.name(pool)))
+            .toList();
+    members.stream()
+        .filter(
+            node -> heirs.stream().noneMatch(heir -> Selection.selects(heir, Meta.labels(node))))
+        .forEach(node -> users.addAll(Holds.holders(node)));
     environment.cache().all(MicroserviceApplication.class).stream()
         .filter(
             app ->

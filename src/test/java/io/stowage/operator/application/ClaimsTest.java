@@ -3,6 +3,7 @@ package io.stowage.operator.application;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.stowage.api.MicroserviceApplication;
+import io.stowage.cluster.Declarations;
 import io.stowage.cluster.Owner;
 import java.util.List;
 import java.util.Map;

@@ -1,4 +1,4 @@
-package io.stowage.operator.application;
+package io.stowage.cluster;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,19 +8,15 @@ import io.stowage.api.MicroserviceApplication;
 import io.stowage.api.MicroserviceType;
 import io.stowage.api.NodePool;
 import io.stowage.api.TypeSpec;
-import io.stowage.cluster.Member;
-import io.stowage.cluster.Meta;
-import io.stowage.cluster.Running;
-import io.stowage.cluster.TypeNeeds;
 import io.stowage.cluster.read.Selection;
 import io.stowage.cluster.read.Snapshot;
 import io.stowage.cluster.read.Validation;
-import io.stowage.operator.kube.Cache;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -30,27 +26,27 @@ import java.util.stream.Stream;
  * @param pools all pools, the application's own or not, but for those that it can do without and
  *     that are invalid or being deleted
  */
-record Declarations(
+public record Declarations(
     MicroserviceApplication application,
     Map<String, MicroserviceType> types,
     Map<String, NodePool> pools) {
 
   /** The application's spec must be readable. */
-  static Declarations of(MicroserviceApplication application, Cache cache, Running running) {
-    List<MicroserviceType> selected =
-        Selection.types(application, cache.in(running.owner().namespace(), MicroserviceType.class));
+  public static Declarations of(
+      MicroserviceApplication application,
+      Collection<MicroserviceType> allTypes,
+      Collection<NodePool> allPools,
+      Running running) {
+    List<MicroserviceType> selected = Selection.types(application, allTypes);
     Map<String, String> needed = TypeNeeds.ofDeleted(application.getSpec(), selected);
     Map<String, MicroserviceType> types = new TreeMap<>(Meta.byName(selected));
     types
         .values()
         .removeIf(type -> type.isMarkedForDeletion() && !needed.containsKey(Meta.name(type)));
 
-    Map<String, NodePool> pools = new TreeMap<>(Meta.byName(cache.all(NodePool.class)));
+    Map<String, NodePool> pools = new TreeMap<>(Meta.byName(allPools));
     Map<Boolean, List<NodePool>> sound =
-        pools.values().stream()
-            .collect(
-                Collectors.partitioningBy(
-                    pool -> !pool.isMarkedForDeletion() && Validation.of(pool).isEmpty()));
+        pools.values().stream().collect(Collectors.partitioningBy(Declarations::isSound));
     for (NodePool pool : sound.getOrDefault(false, List.of())) {
       if (!application.getSpec().nodePools().contains(Meta.name(pool))
           && !mayHold(pool, sound.getOrDefault(true, List.of()), running)) {
@@ -58,6 +54,11 @@ record Declarations(
       }
     }
     return new Declarations(application, types, pools);
+  }
+
+  /** Whether a pool counts for its own sake, and not only because something runs on it. */
+  public static boolean isSound(NodePool pool) {
+    return !pool.isMarkedForDeletion() && Validation.of(pool).isEmpty();
   }
 
   /** A pool whose spec cannot be read may be that of any node that no sound pool selects. */
@@ -74,26 +75,28 @@ record Declarations(
   }
 
   /** Changes whenever one of the specs does. */
-  String version() {
+  public String version() {
     return Meta.generations(
         Stream.<HasMetadata>concat(
             Stream.of(application), Stream.concat(types.values().stream(), ownPools().stream())));
   }
 
-  List<NodePool> ownPools() {
+  public List<NodePool> ownPools() {
     return Selection.pools(application, pools.values());
   }
 
-  TypeSpec type(String name) {
+  public TypeSpec type(String name) {
     return requireNonNull(types.get(name), name).getSpec();
   }
 
   /** These declarations in the cluster as it is now, with further pods that are yet to come. */
-  Snapshot snapshot(Cache cache, Collection<Pod> expected) {
+  public Snapshot snapshot(
+      Function<Class<? extends HasMetadata>, List<? extends HasMetadata>> cluster,
+      Collection<Pod> expected) {
     List<HasMetadata> objects = new ArrayList<>(expected);
     Snapshot.KINDS.stream()
         .filter(kind -> kind != NodePool.class)
-        .forEach(kind -> objects.addAll(cache.all(kind)));
+        .forEach(kind -> objects.addAll(cluster.apply(kind)));
     objects.removeIf(
         object -> object instanceof MicroserviceType type && Selection.selects(application, type));
     objects.addAll(types.values());
