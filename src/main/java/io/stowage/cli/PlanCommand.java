@@ -71,15 +71,21 @@ final class PlanCommand extends Subcommand {
 
     boolean approved = PlanWriter.needsNoApproval(input.application().getSpec(), plan);
     switch (format) {
-      case TEXT -> new PlanText(problem, start, plan, new Printer(terminal)).print(approved);
+      case TEXT ->
+          new PlanText(problem, start, plan, new Printer(terminal))
+              .print(approved, input.externals());
       case JSON ->
           PlanDocument.of(input.application(), PlanWriter.spec(problem, plan, approved))
               .printJson(terminal.out());
       case YAML ->
           PlanDocument.of(input.application(), PlanWriter.spec(problem, plan, approved))
               .printYaml(terminal.out());
-      case DOT -> terminal.out().print(Dot.of(problem.application(), start, plan));
-      case SVG -> terminal.out().print(PlanPicture.of(problem.application(), start, plan));
+      case DOT ->
+          terminal.out().print(Dot.of(problem.application(), start, plan, input.externals()));
+      case SVG ->
+          terminal
+              .out()
+              .print(PlanPicture.of(problem.application(), start, plan, input.externals()));
     }
     return Exit.DONE;
   }

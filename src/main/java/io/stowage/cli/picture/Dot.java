@@ -2,19 +2,25 @@ package io.stowage.cli.picture;
 
 import static java.util.stream.Collectors.joining;
 
+import io.stowage.api.RequiredInterface;
 import io.stowage.cli.terminal.Terminal;
 import io.stowage.model.Configuration;
 import io.stowage.model.Plan;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** A plan's dependency graph in Graphviz's language. */
 public final class Dot {
   private Dot() {}
 
-  public static String of(String application, Configuration start, Plan plan) {
-    Graph graph = Graph.of(start, plan);
+  public static String of(
+      String application,
+      Configuration start,
+      Plan plan,
+      Map<String, List<RequiredInterface>> externals) {
+    Graph graph = Graph.of(start, plan, externals);
     List<String> lines = new ArrayList<>();
     lines.add("digraph " + quote(application) + " {");
     lines.add("  rankdir=LR;");
@@ -35,7 +41,7 @@ public final class Dot {
                   quote(graph.vertices().get(edge.from()).type()),
                   quote(graph.vertices().get(edge.to()).type()),
                   quote(edge.label()),
-                  edge.requirement().strong() ? "" : ", style=dashed"));
+                  edge.strong() ? "" : ", style=dashed"));
     }
     return String.join("\n", lines) + "\n}\n";
   }

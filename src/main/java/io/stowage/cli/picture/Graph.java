@@ -2,6 +2,7 @@ package io.stowage.cli.picture;
 
 import static java.util.Objects.requireNonNull;
 
+import io.stowage.api.RequiredInterface;
 import io.stowage.cli.terminal.Numbers;
 import io.stowage.model.Configuration;
 import io.stowage.model.Demand;
@@ -22,19 +23,17 @@ record Graph(List<Vertex> vertices, List<Edge> edges) {
   private static final List<String> COLOURS =
       List.of(
           "#8ecae6", "#ffb86b", "#95d5a0", "#f4a0a8", "#c3b1e8", "#f5dd6e", "#7fd8cf", "#d9b99b",
-          "#f2b5e0", "#c5dc7a", "#9fb4f5", "#c4ccd4", "#ff9b7a", "#6fb7c9");
+          "#f2b5e0", "#c5dc7a", "#9fb4f5", "#d98fb0", "#ff9b7a", "#6fb7c9");
 
-  /** A type. Its colour is the same wherever it is drawn. */
+  private static final String EXTERNAL = "#e6e9ed";
+
+  /** A type or an external Service. Its colour is the same wherever it is drawn. */
   record Vertex(String type, String count, String colour) {}
 
   /** From a consumer to a provider, as places in the list of vertices. */
-  record Edge(int from, int to, Requirement requirement) {
-    String label() {
-      return requirement.iface() + (requirement.min() > 1 ? " ×" + requirement.min() : "");
-    }
-  }
+  record Edge(int from, int to, String label, boolean strong) {}
 
-  static Graph of(Configuration start, Plan plan) {
+  static Graph of(Configuration start, Plan plan, Map<String, List<RequiredInterface>> externals) {
     Map<String, Type> types = new TreeMap<>();
     Stream.of(start, plan.target())
         .flatMap(configuration -> configuration.instances().values().stream())
@@ -62,12 +61,32 @@ record Graph(List<Vertex> vertices, List<Edge> edges) {
     for (int from = 0; from < vertices.size(); from++) {
       for (Requirement requirement :
           requireNonNull(types.get(vertices.get(from).type())).contract().requires()) {
+        String label =
+            requirement.iface() + (requirement.min() > 1 ? " ×" + requirement.min() : "");
         for (int to : providers.getOrDefault(requirement.iface(), List.of())) {
-          edges.add(new Edge(from, to, requirement));
+          edges.add(new Edge(from, to, label, requirement.strong()));
         }
       }
     }
+    addExternals(vertices, edges, externals);
     return new Graph(vertices, edges);
+  }
+
+  private static void addExternals(
+      List<Vertex> vertices, List<Edge> edges, Map<String, List<RequiredInterface>> externals) {
+    Map<String, Integer> places = new HashMap<>();
+    int types = vertices.size();
+    for (int from = 0; from < types; from++) {
+      for (RequiredInterface required :
+          externals.getOrDefault(vertices.get(from).type(), List.of())) {
+        int to = places.computeIfAbsent(required.name(), name -> vertices.size());
+        if (to == vertices.size()) {
+          // No type's name has a slash.
+          vertices.add(new Vertex("service/" + required.name(), "external", EXTERNAL));
+        }
+        edges.add(new Edge(from, to, required.name(), required.awaitsExternal()));
+      }
+    }
   }
 
   Map<String, String> colours() {

@@ -68,7 +68,7 @@ final class GraphDrawing {
       Graph.Edge edge = graph.edges().get(i);
       svg.arrow(
           path(layers.routes.get(i), x, y),
-          !edge.requirement().strong(),
+          !edge.strong(),
           graph.vertices().get(edge.from()).type() + " requires " + edge.label());
     }
     for (int i = 0; i < graph.vertices().size(); i++) {

@@ -1,8 +1,11 @@
 package io.stowage.cli.picture;
 
+import io.stowage.api.RequiredInterface;
 import io.stowage.cli.terminal.Numbers;
 import io.stowage.model.Configuration;
 import io.stowage.model.Plan;
+import java.util.List;
+import java.util.Map;
 
 /** A plan as one SVG: the dependency graph, and the nodes before and after. */
 public final class PlanPicture {
@@ -15,15 +18,23 @@ public final class PlanPicture {
 
   private PlanPicture() {}
 
-  public static String of(String application, Configuration start, Plan plan) {
-    return new PlanPicture().draw("Plan for " + application, start, plan);
+  public static String of(
+      String application,
+      Configuration start,
+      Plan plan,
+      Map<String, List<RequiredInterface>> externals) {
+    return new PlanPicture().draw("Plan for " + application, start, plan, externals);
   }
 
-  private String draw(String title, Configuration start, Plan plan) {
+  private String draw(
+      String title,
+      Configuration start,
+      Plan plan,
+      Map<String, List<RequiredInterface>> externals) {
     svg.text(MARGIN, y + 14, 18, "font-weight='bold'", title);
     svg.text(MARGIN, y + 34, 12, "", summary(plan));
     y += 44;
-    Graph graph = Graph.of(start, plan);
+    Graph graph = Graph.of(start, plan, externals);
     double width = graph(graph);
     Configuration target = plan.target();
     NodeDrawing nodes = new NodeDrawing(start, target, graph.colours(), width);

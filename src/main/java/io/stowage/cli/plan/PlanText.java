@@ -2,25 +2,30 @@ package io.stowage.cli.plan;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.stowage.api.RequiredInterface;
 import io.stowage.api.TypeCount;
 import io.stowage.cli.terminal.CountTable;
 import io.stowage.cli.terminal.Numbers;
 import io.stowage.cli.terminal.Printer;
+import io.stowage.cluster.read.Spelling;
 import io.stowage.cluster.read.TypeCounts;
 import io.stowage.model.Configuration;
 import io.stowage.model.Cost;
 import io.stowage.model.Plan;
 import io.stowage.model.Problem;
+import io.stowage.model.Step;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /** A plan for a person: its cost and bound, the counts, the nodes, and then the steps. */
 public record PlanText(Problem problem, Configuration start, Plan plan, Printer printer) {
 
-  public void print(boolean approved) {
+  public void print(boolean approved, Map<String, List<RequiredInterface>> externals) {
     printer.heading("Plan for " + problem.application());
     figures();
     if (!start.instances().isEmpty() || !plan.target().instances().isEmpty()) {
@@ -31,11 +36,29 @@ public record PlanText(Problem problem, Configuration start, Plan plan, Printer 
     steps.print(printer);
     printer.line("");
     printer.heading(steps.summary());
+    awaited(externals);
     if (plan.disruptive()) {
       printer.line("This plan is disruptive: some instances stop before their replacements serve.");
     }
     if (!approved && !plan.steps().isEmpty()) {
       printer.line("On a cluster it would wait for approval.");
+    }
+  }
+
+  private void awaited(Map<String, List<RequiredInterface>> externals) {
+    Set<String> services = new TreeSet<>();
+    for (Step step : plan.steps()) {
+      if (step instanceof Step.New create) {
+        externals.getOrDefault(create.instance().type().name(), List.of()).stream()
+            .filter(RequiredInterface::awaitsExternal)
+            .forEach(required -> services.add(required.name()));
+      }
+    }
+    if (!services.isEmpty()) {
+      printer.line(
+          "New instances wait until these external Services serve: "
+              + Spelling.list(services)
+              + ".");
     }
   }
 

@@ -7,8 +7,11 @@ import static org.assertj.core.api.Assertions.within;
 import io.stowage.cli.Run;
 import io.stowage.planner.Case;
 import java.io.StringReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
@@ -43,7 +46,7 @@ class PictureTest {
   }
 
   private static String draw(Case given) {
-    return PlanPicture.of("shop", given.start(), given.plan());
+    return PlanPicture.of("shop", given.start(), given.plan(), Map.of());
   }
 
   @Test
@@ -115,10 +118,10 @@ class PictureTest {
     String name = "</text><b a='\"'>&lt;%s\\N";
     Case given =
         new Case().with(type(name).cpu(1)).pool(name + "\u0001\u202e\ud800", 1, 1).target(name, 1);
-    String svg = PlanPicture.of(name, given.start(), given.plan());
+    String svg = PlanPicture.of(name, given.start(), given.plan(), Map.of());
     assertThat(elements(svg, "b")).isEmpty();
     assertThat(texts(svg, "text")).contains("Plan for " + name, name, name + "???-1 · 1");
-    assertThat(Dot.of("shop", given.start(), given.plan()))
+    assertThat(Dot.of("shop", given.start(), given.plan(), Map.of()))
         .contains("label=\"</text><b a='\\\"'>&amp;lt;%s\\\\N\\n1 instance\"");
   }
 
@@ -141,5 +144,22 @@ class PictureTest {
                 .map(box -> box.getTextContent().replaceFirst(":.*", ""))
                 .distinct())
         .containsExactlyInAnyOrder("analyzer-2", "analyzer-3", "attachment-analyzer-2");
+  }
+
+  @Test
+  void externalServicesAreShown() throws Exception {
+    String shop =
+        Files.readString(Path.of("examples/shop.yaml"))
+            .replace(
+                "requires: [",
+                "requires: [{interface: db, external: {}}, {interface: mail, external: {}, strength: Weak}, ");
+
+    assertThat(Run.withInput(shop, "plan -f - -o dot").result())
+        .contains(
+            "\"web\" -> \"service/db\" [label=\"db\"];",
+            "\"web\" -> \"service/mail\" [label=\"mail\", style=dashed];");
+    assertThat(texts(Run.withInput(shop, "plan -f - -o svg").result(), "text"))
+        .contains("service/db", "external");
+    assertThat(Run.withInput(shop, "plan -f -").result()).contains("external Services serve: db.");
   }
 }
