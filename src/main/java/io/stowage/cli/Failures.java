@@ -3,6 +3,7 @@ package io.stowage.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.stowage.api.Api;
 import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.terminal.Exit;
 import io.stowage.cli.terminal.Terminal;
@@ -10,6 +11,7 @@ import io.stowage.cluster.read.Spelling;
 import io.stowage.model.Fault;
 import io.stowage.model.InvalidInputException;
 import java.net.ConnectException;
+import java.net.HttpURLConnection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -64,6 +66,11 @@ final class Failures {
   }
 
   private static String describe(KubernetesClientException e) {
+    if (e.getCode() == HttpURLConnection.HTTP_NOT_FOUND
+        && Api.GROUP.equals(e.getGroup())
+        && e.getName() == null) {
+      return "the cluster does not know Stowage's resources; install Stowage, or check KUBECONFIG and --context";
+    }
     if (e.getStatus() != null) {
       return "the cluster refused: " + e.getStatus().getMessage();
     }

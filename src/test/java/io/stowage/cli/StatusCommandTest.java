@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
+import io.stowage.api.NodePool;
 import io.stowage.cli.terminal.Terminal;
 import io.stowage.harness.Scenario;
 import io.stowage.harness.TestCluster;
 import io.stowage.operator.Settings;
 import io.stowage.operator.StowageOperator;
+import io.stowage.operator.Yaml;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -149,5 +151,28 @@ class StatusCommandTest {
     }
     cluster.apply(figure.replaceFirst("\nspec:\n", "\nspec:\n  replicas: 2\n"));
     assertThat(run("status").result()).contains("has not reported on the latest specs");
+  }
+
+  @Test
+  void typesOfAnApplicationWithoutAPlanAreNotCalledUnneeded() {
+    cluster.apply(figure.replace("{receiver: 1}", "{receiver: 1, recever: 1}"));
+    startOperator();
+    cluster.await("the verdict", () -> run("status").result().contains("InvalidSpec"));
+
+    assertThat(run("status").result())
+        .containsPattern("receiver +0/0 +not planned yet")
+        .doesNotContain("nothing needs it");
+  }
+
+  @Test
+  void aPreviewPassesOverAPoolThatIsBeingDeleted() {
+    cluster.apply(
+        Yaml.fixedPool("xlarge", 1)
+            .replace("name: xlarge", "name: twin, finalizers: [example.com/held]"));
+    run("plan --cluster").failsWith(2, "narrow one of the two");
+
+    cluster.client().resources(NodePool.class).withName("twin").delete();
+
+    assertThat(run("plan --cluster").result()).contains("597 an hour");
   }
 }

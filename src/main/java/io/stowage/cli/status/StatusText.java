@@ -32,7 +32,7 @@ public record StatusText(Printer printer) {
     status.loads().forEach(load -> printer.line("  " + load(load)));
     if (!status.types().isEmpty()) {
       printer.line("");
-      types(status.types()).lines().forEach(row -> printer.line("  " + row));
+      types(status).lines().forEach(row -> printer.line("  " + row));
     }
     List<Map.Entry<PlanStep, Report.StepState>> open =
         report.steps().entrySet().stream()
@@ -74,16 +74,16 @@ public record StatusText(Printer printer) {
     }
   }
 
-  private static CountTable types(List<TypeSummary> types) {
+  private static CountTable types(ApplicationStatus status) {
     CountTable table = new CountTable("SERVING");
-    for (TypeSummary type : types) {
-
+    for (TypeSummary type : status.types()) {
+      boolean unneeded = type.settled() || (status.plan() != null && type.instances() > 0);
       table.add(
           type.type(),
           type.serving() + "/" + type.desired(),
           type.load(),
           type.capacity(),
-          requireNonNullElse(type.reason(), "nothing needs it"));
+          requireNonNullElse(type.reason(), unneeded ? "nothing needs it" : "not planned yet"));
     }
     return table;
   }
