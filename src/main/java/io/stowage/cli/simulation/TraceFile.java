@@ -18,6 +18,7 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a trace from a table with a column of times and a column of rates. */
@@ -28,15 +29,19 @@ public final class TraceFile {
   private static final Pattern NO_READING = Pattern.compile("(?i)|null|nan|#?n/?a|-|undefined");
 
   /** Grafana's formatted export writes 1.2 K, 400 req/s and 1.5K req/s. */
-  private static final Pattern UNITS =
-      Pattern.compile("(.*\\d) ?(k|K|M|Mil)? ?(?:req/s|reqps|rps|ops/s|c/s|/s)?");
+  private static final String UNIT = " ?(k|K|M|Mil)? ?(?:req/s|reqps|rps|ops/s|c/s|/s)?";
 
+  private static final Pattern UNITS = Pattern.compile("(.*\\d)" + UNIT);
+  private static final Pattern READING = Pattern.compile("[-+.]?\\d[\\d., eE+-]*" + UNIT);
+
+  private final Consumer<String> warnings;
   private final String name;
   private final Csv csv;
   private final List<String> headings;
   private final List<Csv.Row> data;
 
-  private TraceFile(TextFile file) {
+  private TraceFile(TextFile file, Consumer<String> warnings) {
+    this.warnings = warnings;
     name = file.name();
     csv = new Csv(file);
     List<Csv.Row> rows = csv.rows();
@@ -45,12 +50,19 @@ public final class TraceFile {
             .filter(i -> isData(rows.get(i)))
             .findFirst()
             .orElse(rows.size());
-    headings =
-        first == 0 || rows.get(first - 1).cells().size() < 2
-            ? List.of()
-            : rows.get(first - 1).cells();
+    int top = headingRow(rows.subList(0, first));
+    headings = top < 0 ? List.of() : rows.get(top).cells();
+    if (top >= 0 && mayBeReading(rows.get(top))) {
+      warnings.accept(
+          "%s:%d: is taken as the headings, since it has no time; if it is a reading, give it one"
+              .formatted(name, rows.get(top).line()));
+    }
+    // A reading whose time is damaged must be refused in the first row, as in any other.
     data =
-        rows.subList(first, rows.size()).stream()
+        Stream.concat(
+                rows.subList(top < 0 ? first : top + 1, first).stream()
+                    .filter(TraceFile::mayBeReading),
+                rows.subList(first, rows.size()).stream())
             .filter(row -> !row.cells().equals(headings))
             .toList();
     if (data.size() < 2) {
@@ -66,7 +78,7 @@ public final class TraceFile {
    * @param column the heading of the rates, where there are several columns
    */
   public static Trace read(TextFile file, @Nullable String column, Consumer<String> warnings) {
-    return new TraceFile(file).trace(column, warnings);
+    return new TraceFile(file, warnings).trace(column);
   }
 
   private static boolean isData(Csv.Row row) {
@@ -74,13 +86,33 @@ public final class TraceFile {
         || (Times.isTime(row.cell(0)) && (row.cells().size() > 1 || row.cell(0).contains(":")));
   }
 
-  private Trace trace(@Nullable String column, Consumer<String> warnings) {
+  /** The last row of words among those above the data, or -1. A series may be named by a number. */
+  private static int headingRow(List<Csv.Row> above) {
+    for (int i = above.size() - 1; i >= 0 && above.get(i).cells().size() > 1; i--) {
+      Csv.Row row = above.get(i);
+      if (!mayBeReading(row) && String.join("", row.cells()).matches("(?s).*\\p{L}.*")) {
+        return i;
+      }
+    }
+    return above.isEmpty() || above.get(above.size() - 1).cells().size() < 2
+        ? -1
+        : above.size() - 1;
+  }
+
+  private static boolean mayBeReading(Csv.Row row) {
+    return row.cells().stream().noneMatch(TraceFile::isTimeHeading)
+        && row.cells().stream().anyMatch(cell -> READING.matcher(cell).matches());
+  }
+
+  private static boolean isTimeHeading(String cell) {
+    return TIME_HEADING.matcher(cell.replace('_', ' ')).matches()
+        && !cell.matches("(?i).*(per|/).*");
+  }
+
+  private Trace trace(@Nullable String column) {
     int timeColumn =
         IntStream.range(0, headings.size())
-            .filter(
-                i ->
-                    TIME_HEADING.matcher(headings.get(i).replace('_', ' ')).matches()
-                        && !headings.get(i).matches("(?i).*(per|/).*"))
+            .filter(i -> isTimeHeading(headings.get(i)))
             .findFirst()
             .orElse(0);
     int rateColumn = rateColumn(timeColumn, column);

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.stowage.cli.files.BadInputException;
 import io.stowage.cli.files.TextFile;
 import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,6 +24,9 @@ class TraceFileTest {
         "0,1200~60,2.5",
         "time,rate,note~26 Jun 1998 23:59:00,1200,goal~27-Jun-1998 00:00:00,2.5",
         "minute,rate~5,1200~6,2.5",
+        "minute,rate~-,-~5,1200~6,2.5",
+        "time,rate~min,req/s~5,1200~6,2.5",
+        "Load, by status~Time,200~0,1200~60,2.5",
         "time,rate~23:58,1200~23:59,2.5~~,~",
         "\"Time\",\"sum(rate(a[1m]))\"~1767225600000,1200~1767225630000,~1767225660000,2.5",
         "\"sep=,\"~Time,Value~2026-01-01 00:00:00,1.20 K~2026-01-01 00:01:00,2.50 req/s",
@@ -52,6 +57,10 @@ class TraceFileTest {
         "time,rate~0,1~60,-2|t.csv:3: the rate \"-2\" is negative",
         "time,rate~0,1~60,many|t.csv:3: \"many\" is not a number",
         "time,rate~0,1,5~60,2|t.csv:2: has 3 cells, not 2",
+        "time,rate~n/a,1~60,2~120,3|t.csv:2: \"n/a\" is not a time",
+        "Zeit;Rate~;1,5 K~#REF!;2~12:00;2~12:01;3|t.csv:2: \"\" is not a time",
+        "time,rate~０,1~60,2~120,3|t.csv:2: \"０\" is not a time",
+        "rate,time~1,soon~2,60~3,120|t.csv:2: \"soon\" is not a time",
         "time,rate~0,1~Total,2|t.csv:3: \"Total\" is not a",
         "time,rate~0,\"1~60,2|t.csv:2: a quotation mark is never closed",
         "time,a,b~0,1,2~60,1,2|choose the rates with --column, from a, b",
@@ -61,6 +70,16 @@ class TraceFileTest {
     assertThatThrownBy(() -> read(rows, null))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void aFirstRowThatMayBeHeadingsOrAReadingIsWarnedOf() {
+    List<String> warnings = new ArrayList<>();
+
+    Trace trace = TraceFile.read(new TextFile("t.csv", "Zeit,200\n0,1\n60,2"), null, warnings::add);
+
+    assertThat(trace.peak()).isEqualByComparingTo("2");
+    assertThat(warnings).singleElement().asString().startsWith("t.csv:1: is taken as the headings");
   }
 
   @Test
