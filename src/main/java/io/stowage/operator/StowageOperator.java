@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadPoolExecutor;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -81,11 +82,19 @@ public final class StowageOperator implements AutoCloseable {
     try {
       operator.environment.cache().start();
       operator.sdk.start();
+      // The SDK gives it no core thread, and such a pool's worker wakes every 10 ms.
+      if (operator.sdkScheduler() instanceof ThreadPoolExecutor scheduler) {
+        scheduler.setCorePoolSize(1);
+      }
     } catch (RuntimeException e) {
       operator.close();
       throw e;
     }
     return operator;
+  }
+
+  private ScheduledExecutorService sdkScheduler() {
+    return sdk.getConfigurationService().getExecutorServiceManager().scheduledExecutorService();
   }
 
   private <P extends HasMetadata> void register(Reconciler<P> reconciler, Set<String> namespaces) {
@@ -124,6 +133,7 @@ public final class StowageOperator implements AutoCloseable {
     environment.requests().close();
     environment.cache().close();
     sdk.stop();
+    sdkScheduler().shutdownNow();
     applications.close();
     timer.shutdownNow();
     solvers.shutdownNow();
