@@ -29,6 +29,8 @@
     <assembly.format>tar.gz</assembly.format>
     <stowage.cluster>embedded</stowage.cluster>
     <excludedGroups>real-cluster</excludedGroups>
+    <!-- Scenarios mostly wait, so two JVMs share the test classes. -->
+    <forkCount>2</forkCount>
   </properties>
 
   <dependencyManagement>
@@ -363,6 +365,8 @@
         <stowage.cluster>real</stowage.cluster>
         <groups>scenario | real-cluster</groups>
         <excludedGroups/>
+        <!-- Each JVM would start a control plane of its own. -->
+        <forkCount>1</forkCount>
       </properties>
     </profile>
     <profile>
