@@ -108,6 +108,24 @@ class CrashTest extends OperatorScenario {
   }
 
   @Test
+  void aPlanThatWasStoredWithoutAnAnswerIsNotLeftBehind() {
+    deployThreeTiers();
+    AtomicBoolean lost = new AtomicBoolean();
+    link.decide(
+        write ->
+            write.endsWith("/deploymentplans") && !lost.getAndSet(true)
+                ? Link.Fate.LOST_ANSWER
+                : Link.Fate.DELIVERED);
+    // With a prompt cache, the pass that stored it would see it and prune it.
+    link.lag(() -> Duration.ofMillis(100));
+
+    cluster.apply(Yaml.store("v2"));
+
+    assertReconfigured();
+    assertThat(lost).isTrue();
+  }
+
+  @Test
   void saysSoWhenTheServerRefusesAWriteAndCarriesOnOnceItDoesNot() {
     nodes("std", 1, 4, 10);
     start();

@@ -94,7 +94,7 @@ final class PlanStore {
 
   /**
    * Stores a solve's plan, unless the current one amounts to the same: then an approval, or the
-   * lack of one, stands. Empty if a write failed.
+   * lack of one, stands. Empty if a write failed, or what a failed one left is still to be pruned.
    */
   Optional<CurrentPlan> save(
       Pass pass, Solve.Solved solved, String inputs, @Nullable String surroundings) {
@@ -114,6 +114,10 @@ final class PlanStore {
               old.newNodes()));
     }
     int last = pass.plan == null ? 0 : Names.planNumber(pass.owner.name(), pass.plan.name());
+    // A write that failed may have landed. Below a later plan, it would be kept as history.
+    if (own(pass).anyMatch(plan -> Names.planNumber(pass.owner.name(), Meta.name(plan)) > last)) {
+      return Optional.empty();
+    }
     int number =
         plans(pass)
                 .mapToInt(plan -> Names.planNumber(pass.owner.name(), Meta.name(plan)))
@@ -184,8 +188,7 @@ final class PlanStore {
   void prune(Pass pass) {
     int current = pass.plan == null ? 0 : Names.planNumber(pass.owner.name(), pass.plan.name());
     Map<Integer, List<DeploymentPlan>> plans =
-        plans(pass)
-            .filter(plan -> pass.owner.claims(plan) && !plan.isMarkedForDeletion())
+        own(pass)
             .collect(
                 Collectors.groupingBy(
                     plan -> Names.planNumber(pass.owner.name(), Meta.name(plan))));
@@ -199,6 +202,10 @@ final class PlanStore {
         .toList()
         .forEach(plans::remove);
     pass.writer.apply(plans.values().stream().flatMap(List::stream).map(Write::delete).toList());
+  }
+
+  private static Stream<DeploymentPlan> own(Pass pass) {
+    return plans(pass).filter(plan -> pass.owner.claims(plan) && !plan.isMarkedForDeletion());
   }
 
   private static Stream<DeploymentPlan> plans(Pass pass) {
