@@ -2,13 +2,10 @@ package io.stowage.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.stowage.harness.RealClusterOnly;
 import io.stowage.harness.Scenario;
 import io.stowage.harness.TestCluster;
 import io.stowage.operator.Settings;
-import io.stowage.operator.StowageOperator;
 import io.stowage.operator.Yaml;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -75,9 +72,7 @@ class DocumentedCommandsTest {
       return "";
     }
     if (arguments.equals("operator &")) {
-      KubernetesClient own =
-          cluster.closeAfter(new KubernetesClientBuilder().withConfig(cluster.config()).build());
-      cluster.closeAfter(StowageOperator.start(own, Settings.builder().build()));
+      cluster.startOperator(Settings.builder().build());
       return "";
     }
     return Run.of("%s --kubeconfig %s -n %s", arguments, cluster.kubeconfig(), cluster.namespace())

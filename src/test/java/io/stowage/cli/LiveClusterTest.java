@@ -4,14 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.stowage.api.ApplicationStatus;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.harness.RealClusterOnly;
 import io.stowage.harness.Scenario;
 import io.stowage.harness.TestCluster;
 import io.stowage.operator.Settings;
-import io.stowage.operator.StowageOperator;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,8 +33,6 @@ class LiveClusterTest {
     figure =
         Files.readString(Path.of("examples/figure-1/mail.yaml"))
             .replace("maxNodes: 2", "maxNodes: 9");
-    KubernetesClient own =
-        cluster.closeAfter(new KubernetesClientBuilder().withConfig(cluster.config()).build());
     Settings settings =
         Settings.builder()
             .stillness(Duration.ofMillis(300))
@@ -45,7 +41,7 @@ class LiveClusterTest {
     cluster.apply(figure + "  approval: Manual\n");
     cluster.addNodes("xlarge", 4);
     cluster.addNodes("large", 2);
-    cluster.closeAfter(StowageOperator.start(own, settings));
+    cluster.startOperator(settings);
   }
 
   private Run run(String stdin, String commandLine) {

@@ -2,8 +2,6 @@ package io.stowage.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.stowage.api.NodePool;
 import io.stowage.cli.terminal.Terminal;
 import io.stowage.harness.Scenario;
@@ -57,13 +55,9 @@ class StatusCommandTest {
   }
 
   private void startOperator() {
-    KubernetesClient own =
-        cluster.closeAfter(new KubernetesClientBuilder().withConfig(cluster.config()).build());
     Duration brief = Duration.ofMillis(100);
-    cluster.closeAfter(
-        StowageOperator.start(
-            own,
-            Settings.builder().stillness(brief).batchWindow(brief).statusInterval(brief).build()));
+    cluster.startOperator(
+        Settings.builder().stillness(brief).batchWindow(brief).statusInterval(brief).build());
   }
 
   private Run run(String arguments) {
@@ -143,9 +137,7 @@ class StatusCommandTest {
 
   @Test
   void aStatusFromBeforeAChangeToATypeIsNotTakenForConvergence() {
-    KubernetesClient own =
-        cluster.closeAfter(new KubernetesClientBuilder().withConfig(cluster.config()).build());
-    try (StowageOperator operator = StowageOperator.start(own, Settings.builder().build())) {
+    try (StowageOperator operator = cluster.startOperator(Settings.builder().build())) {
       assertThat(run("status --watch --timeout 2m").result()).contains("Converged");
       assertThat(operator.healthy()).isTrue();
     }

@@ -13,6 +13,8 @@ import io.fabric8.kubernetes.client.ConfigBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.stowage.harness.observer.Observer;
+import io.stowage.operator.Settings;
+import io.stowage.operator.StowageOperator;
 import io.stowage.sandbox.Autoscaler;
 import io.stowage.sandbox.Kubelet;
 import io.stowage.sandbox.Manifests;
@@ -102,6 +104,12 @@ public final class TestCluster {
   /** Starts a node autoscaler that sells what the NodePools describe. */
   public Autoscaler startAutoscaler(Duration launchTime, Duration idleTime) {
     return closeAfter(new Autoscaler(client, kubelet, Clock.systemUTC(), launchTime, idleTime));
+  }
+
+  /** Runs the operator in this JVM, on a client of its own, until the test ends. */
+  public StowageOperator startOperator(Settings settings) {
+    KubernetesClient own = closeAfter(new KubernetesClientBuilder().withConfig(config()).build());
+    return closeAfter(StowageOperator.start(own, settings));
   }
 
   /** Closes something when the test ends, before the observer's verdict. */

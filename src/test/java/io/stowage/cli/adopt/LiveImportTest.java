@@ -2,8 +2,6 @@ package io.stowage.cli.adopt;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.stowage.api.ApplicationStatus;
 import io.stowage.api.MicroserviceApplication;
 import io.stowage.cli.Run;
@@ -11,7 +9,6 @@ import io.stowage.harness.RealClusterOnly;
 import io.stowage.harness.Scenario;
 import io.stowage.harness.TestCluster;
 import io.stowage.operator.Settings;
-import io.stowage.operator.StowageOperator;
 import io.stowage.operator.Yaml;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -43,9 +40,7 @@ class LiveImportTest {
     cluster
         .kubectl("apply", "-f", Files.writeString(folder.resolve("app.yaml"), yaml).toString())
         .orFail();
-    KubernetesClient own =
-        cluster.closeAfter(new KubernetesClientBuilder().withConfig(cluster.config()).build());
-    cluster.closeAfter(StowageOperator.start(own, Settings.builder().build()));
+    cluster.startOperator(Settings.builder().build());
 
     var application = cluster.client().resources(MicroserviceApplication.class).withName("app");
     cluster.await(
